@@ -1,0 +1,14 @@
+package io.longshore.common.job;
+
+import java.util.Optional;
+
+/**
+ * What a job says about one column.
+ *
+ * @param type its type, where the run creates the table
+ * @param round accept a narrower type, and the change of values that comes with it
+ */
+public record ColumnSettings(Optional<String> name, Optional<String> type, boolean round) {
+
+    public static final ColumnSettings NONE = new ColumnSettings(Optional.empty(), Optional.empty(), false);
+}

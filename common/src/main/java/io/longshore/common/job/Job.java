@@ -1,0 +1,34 @@
+package io.longshore.common.job;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What the user asked for, checked and with its defaults filled in. Safe to store and to send: it holds no password.
+ *
+ * @param source the name of a connection; on the command line, its URL without the password
+ * @param target likewise
+ * @param include globs; empty means every table
+ * @param createTables empty means: only in a schema that has no tables
+ * @param mode empty means that the target's tables must be missing or empty
+ * @param verify compare every table with the source, under the run's own snapshot, before the run ends
+ * @param tables by their names as the job spells them, with or without the schema
+ */
+public record Job(
+        String name,
+        String source,
+        String target,
+        List<String> include,
+        List<String> exclude,
+        List<String> excludeRows,
+        Optional<String> targetSchema,
+        Optional<Boolean> createTables,
+        Optional<Mode> mode,
+        Constraints constraints,
+        Triggers triggers,
+        Writer writer,
+        Execution execution,
+        boolean verify,
+        List<CyclePin> cycleResolution,
+        Map<String, TableSettings> tables) {}

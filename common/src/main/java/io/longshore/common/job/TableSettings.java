@@ -1,0 +1,22 @@
+package io.longshore.common.job;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What a job says about one table.
+ *
+ * @param columns by the source's name
+ */
+public record TableSettings(
+        Optional<String> target,
+        Map<String, ColumnSettings> columns,
+        Optional<Mode> mode,
+        Optional<String> where,
+        int priority,
+        List<String> dependsOn) {
+
+    public static final TableSettings NONE =
+            new TableSettings(Optional.empty(), Map.of(), Optional.empty(), Optional.empty(), 0, List.of());
+}

@@ -1,0 +1,34 @@
+package io.longshore.common.message;
+
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.longshore.common.job.Job;
+import io.longshore.common.names.RunId;
+
+/** What the scheduler asks of assessment. Any of these may arrive twice, or late. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, property = "type")
+public sealed interface ToAssessment {
+
+    RunId run();
+
+    /**
+     * Asks for a plan. Before it answers, assessment ends the run's earlier epochs in the ledger. A repeated request
+     * is answered again. The scheduler takes the first answer for an epoch and no other.
+     */
+    record Assess(RunId run, int epoch, Purpose purpose, Job job) implements ToAssessment {}
+
+    /** Records how the run ended, and lets go of its snapshot and its tables. Answered by {@code Released}. */
+    record Release(RunId run, int epoch, RunStatus status, Job job) implements ToAssessment {}
+
+    enum Purpose {
+        /** Show the plan. Nothing is written or held, so no release is needed. */
+        PREVIEW,
+        /** Start the run, or go on with it under a new plan, ending any other process that holds it. */
+        LOAD,
+        /** As {@code LOAD}, but refused while another process holds the run. */
+        RESUME,
+        /** Put back what the run has dropped or disabled. Needs no source. */
+        CLEAN_UP,
+        /** Compare source and target. Nothing is written. */
+        VERIFY
+    }
+}

@@ -1,0 +1,42 @@
+package io.longshore.common.message;
+
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.longshore.common.names.AttemptId;
+import io.longshore.common.names.LoaderId;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.TaskId;
+import io.longshore.common.plan.Recovery;
+import io.longshore.common.plan.Task;
+import java.util.List;
+import java.util.Optional;
+
+/** What the scheduler asks of the loaders. Any of these may arrive twice, or late. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, property = "type")
+public sealed interface ToLoader {
+
+    /**
+     * Asks one loader to run tasks in one transaction, in this order. They have one writer.
+     *
+     * @param source the name of a connection
+     * @param target likewise
+     * @param requires tasks of the same epoch whose receipts must be there, or the attempt fails as {@code OUTDATED}
+     * @param repeated whether any of the tasks was assigned before, so that a predecessor may still be at work
+     */
+    record Assign(
+            LoaderId loader,
+            AttemptId attempt,
+            String source,
+            String target,
+            Optional<String> snapshot,
+            Recovery recovery,
+            List<Task> tasks,
+            List<TaskId> requires,
+            boolean repeated)
+            implements ToLoader {}
+
+    /** Ends an attempt's statements on the servers. The attempt reports as usual: it may have committed. */
+    record Cancel(LoaderId loader, AttemptId attempt) implements ToLoader {}
+
+    /** Tells every loader that it may close the connections that it keeps for a run. */
+    record Forget(RunId run) implements ToLoader {}
+}

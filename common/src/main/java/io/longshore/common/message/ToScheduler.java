@@ -1,0 +1,48 @@
+package io.longshore.common.message;
+
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.AttemptId;
+import io.longshore.common.names.LoaderId;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.TableName;
+import io.longshore.common.names.TaskId;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.Plan;
+import java.util.List;
+import java.util.Optional;
+
+/** What assessment and the loaders report. Any of these may be lost, or arrive twice, or late. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, property = "type")
+public sealed interface ToScheduler {
+
+    /** The plan of an epoch, which may be a refusal, and the snapshot that its reads use. */
+    record Assessed(RunId run, int epoch, Plan plan, Optional<String> snapshot) implements ToScheduler {}
+
+    /** No plan could be made: a server does not answer, say. */
+    record NotAssessed(RunId run, int epoch, Failure failure) implements ToScheduler {}
+
+    /** @param findings what the run still owes the target, if anything */
+    record Released(RunId run, int epoch, List<Finding> findings) implements ToScheduler {}
+
+    /**
+     * Sent when a loader starts, and then at a steady pace. It renews the lease of each attempt that it lists.
+     *
+     * @param slots how many attempts the loader runs at once; 0 while it drains
+     */
+    record Heartbeat(LoaderId loader, int slots, List<Progress> running) implements ToScheduler {}
+
+    /** The attempt has committed, or found the receipts of an earlier one that did. */
+    record Done(LoaderId loader, AttemptId attempt, List<TaskResult> results) implements ToScheduler {}
+
+    /** The attempt has ended without a commit that it knows of. */
+    record Failed(LoaderId loader, AttemptId attempt, Failure failure) implements ToScheduler {}
+
+    /** What an attempt has moved so far. */
+    record Progress(AttemptId attempt, List<Moved> moved) {}
+
+    record TaskResult(TaskId task, List<Moved> moved, List<Finding> warnings) {}
+
+    /** Rows that were loaded into a table, or compared with it. A backfill moves none. */
+    record Moved(TableName table, long rows, long bytes) {}
+}

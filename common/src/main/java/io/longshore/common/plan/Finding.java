@@ -1,0 +1,39 @@
+package io.longshore.common.plan;
+
+import io.longshore.common.names.TableName;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Something that the user should know. One of severity {@code ERROR} refuses the run.
+ *
+ * @param fix SQL that mends it, ready to run; advice in words belongs in the message
+ */
+public record Finding(String code, Severity severity, List<TableName> tables, String message, Optional<String> fix) {
+
+    public enum Severity {
+        ERROR,
+        WARNING,
+        INFO
+    }
+
+    public static Finding error(String code, List<TableName> tables, String message) {
+        return new Finding(code, Severity.ERROR, tables, message, Optional.empty());
+    }
+
+    public static Finding warning(String code, List<TableName> tables, String message) {
+        return new Finding(code, Severity.WARNING, tables, message, Optional.empty());
+    }
+
+    public static Finding info(String code, List<TableName> tables, String message) {
+        return new Finding(code, Severity.INFO, tables, message, Optional.empty());
+    }
+
+    public Finding withFix(String sql) {
+        return new Finding(code, severity, tables, message, Optional.of(sql));
+    }
+
+    public boolean refuses() {
+        return severity == Severity.ERROR;
+    }
+}

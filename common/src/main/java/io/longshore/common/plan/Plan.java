@@ -1,0 +1,32 @@
+package io.longshore.common.plan;
+
+import io.longshore.common.names.TableName;
+import java.util.List;
+
+/**
+ * What is left to do in one epoch of a run. The same input gives the same plan.
+ *
+ * @param tables every table of the run, finished ones too, by wave and then by name
+ * @param criticalPath the tables along the longest chain of tasks
+ * @param tasks each one after all that it waits for; empty if the plan is refused
+ * @param restores whether the run drops or disables something, so that a failure calls for a clean-up plan
+ */
+public record Plan(
+        List<PlannedTable> tables,
+        List<Link> links,
+        List<CycleBreak> cycles,
+        List<TableName> criticalPath,
+        List<Finding> findings,
+        List<Task> tasks,
+        Recovery recovery,
+        boolean restores) {
+
+    /** A plan that is nothing but the reasons why there is none. */
+    public static Plan refusal(List<Finding> findings) {
+        return new Plan(List.of(), List.of(), List.of(), List.of(), findings, List.of(), Recovery.NONE, false);
+    }
+
+    public boolean refused() {
+        return findings.stream().anyMatch(Finding::refuses);
+    }
+}

@@ -1,0 +1,76 @@
+package io.longshore.common.plan;
+
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.TableName;
+import io.longshore.common.source.Read;
+import java.util.List;
+import java.util.Optional;
+
+/** One thing that a loader does inside a task's transaction. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, property = "step")
+public sealed interface Step {
+
+    /** Runs one or more statements. Neighbouring steps of this kind may travel in one round trip. */
+    record Execute(String sql) implements Step {}
+
+    /**
+     * Runs statements under a savepoint. A tolerated error undoes only them, and becomes a warning.
+     *
+     * @param subject what they make, for the warning: {@code function public.f(integer)}
+     */
+    record Try(String subject, String sql, Tolerate tolerate) implements Step {
+        public enum Tolerate {
+            /** Only that the object is there already. */
+            DUPLICATE,
+            /** Every error that a retry would not cure. */
+            ANY
+        }
+    }
+
+    /** Runs a statement that returns one text column. Each row is the message of a failure of the given kind. */
+    record Expect(String sql, Failure.Kind otherwise, String code) implements Step {}
+
+    /**
+     * Moves rows. A destination that is a table gets all the reads in one COPY, so that its keys are checked once, at
+     * the end. The step fails unless as many rows are written as were read. Each read leaves a chunk in the ledger.
+     *
+     * @param table the target table that the rows are meant for, whatever the destination
+     * @param withheld the target's columns that these rows leave NULL, or that a backfill sets
+     */
+    record Copy(TableName table, Part part, List<String> withheld, List<Read> reads, Destination destination)
+            implements Step {
+        public enum Part {
+            /** Rows of the table; they count as loaded. */
+            ROWS,
+            /** The key and the withheld columns of rows that are loaded already. */
+            BACKFILL
+        }
+    }
+
+    /** Moves each target sequence forward to where its source stands now. None ever moves back. */
+    record SetSequences(List<SequencePair> sequences) implements Step {}
+
+    /**
+     * Copies every large object that the source lets us read, under its own OID.
+     *
+     * @param replace whether one that the target already has under that OID is removed first
+     */
+    record CopyLargeObjects(boolean replace) implements Step {}
+
+    /**
+     * Fails, naming the keys that differ, unless the target table holds just the rows that the reads give.
+     *
+     * @param inherited whether the target's partitions count as its rows
+     * @param columns the target's columns, in the order of each read's expressions
+     * @param key the columns that name a row; empty if there are none
+     */
+    record Compare(TableName table, boolean inherited, List<Compared> columns, List<String> key, List<Read> reads)
+            implements Step {
+        /** @param castTo a built-in type that the source's value takes first, where the two sides' types differ */
+        public record Compared(String name, Optional<String> castTo) {}
+    }
+
+    /** Fails, naming them, if any target sequence is behind its source. */
+    record CompareSequences(List<SequencePair> sequences) implements Step {}
+}

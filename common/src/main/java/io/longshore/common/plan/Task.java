@@ -1,0 +1,47 @@
+package io.longshore.common.plan;
+
+import io.longshore.common.job.Writer;
+import io.longshore.common.names.TableName;
+import io.longshore.common.names.TaskId;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * Steps that commit together, with a receipt, on one connection to the target.
+ *
+ * @param tables the tables whose result it is part of; empty for work on the run as a whole
+ * @param needs tasks that must have succeeded; if one has not, this task is skipped
+ * @param after tasks that must have ended, in any way
+ * @param locks the scheduler never runs two attempts whose locks conflict, so they do not wait on the server
+ * @param cost how long it is expected to take
+ * @param small whether it may share a transaction with other small tasks that are ready and have the same writer
+ * @param changes what it does to the target's schema, in words, for the audit trail
+ */
+public record Task(
+        TaskId id,
+        Kind kind,
+        List<TableName> tables,
+        List<TaskId> needs,
+        List<TaskId> after,
+        List<TableLock> locks,
+        Duration cost,
+        int priority,
+        boolean small,
+        Writer writer,
+        List<String> changes,
+        List<Step> steps) {
+
+    /** For people, and for learning speeds. Neither the scheduler's order nor the loader depends on it. */
+    public enum Kind {
+        SCHEMA,
+        COPY,
+        BACKFILL,
+        INDEX,
+        FOREIGN_KEY,
+        ANALYZE,
+        VERIFY,
+        OTHER,
+        /** The last task. It waits for all the others, checks their receipts, and commits synchronously. */
+        FINISH
+    }
+}
