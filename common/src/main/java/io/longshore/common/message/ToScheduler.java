@@ -22,7 +22,7 @@ public sealed interface ToScheduler {
     /** No plan could be made: a server does not answer, say. */
     record NotAssessed(RunId run, int epoch, Failure failure) implements ToScheduler {}
 
-    /** @param findings what the run still owes the target, if anything */
+    /** The run has been let go. The findings say what it still owes the target, if anything. */
     record Released(RunId run, int epoch, List<Finding> findings) implements ToScheduler {}
 
     /**

@@ -67,7 +67,11 @@ public sealed interface Step {
      */
     record Compare(TableName table, boolean inherited, List<Compared> columns, List<String> key, List<Read> reads)
             implements Step {
-        /** @param castTo a built-in type that the source's value takes first, where the two sides' types differ */
+        /**
+         * A column that is compared.
+         *
+         * @param castTo a built-in type that the source's value takes first, where the two sides' types differ
+         */
         public record Compared(String name, Optional<String> castTo) {}
     }
 
