@@ -26,6 +26,7 @@ public final class Json {
 
     /** Ignores unknown properties, so that a newer service can talk to an older one. */
     public static final ObjectMapper MAPPER = JsonMapper.builder()
+            .annotationIntrospector(new SealedSubtypes())
             .addModule(new Jdk8Module())
             .addModule(new JavaTimeModule())
             .addModule(new SimpleModule().addSerializer(Instant.class, new JsonSerializer<>() {
