@@ -1,0 +1,78 @@
+package io.longshore.common.postgres;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.Properties;
+import org.postgresql.Driver;
+
+/** Opens pgjdbc connections. */
+public final class Jdbc {
+    private static final Driver DRIVER = new Driver();
+
+    private Jdbc() {}
+
+    /**
+     * A connection in auto-commit mode with the common session settings. It speaks the simple query protocol, so a
+     * script of many statements reaches the server whole and costs one round trip.
+     *
+     * @throws LongshoreException that names the server, the cause and what to do
+     */
+    public static Connection connect(ConnectionSettings settings, String applicationName) {
+        try {
+            return prepare(open(settings, applicationName));
+        } catch (SQLException e) {
+            throw ConnectionFailures.explain(settings, e);
+        }
+    }
+
+    private static Connection open(ConnectionSettings settings, String applicationName) throws SQLException {
+        String url = "jdbc:postgresql://" + settings.address() + '/' + LibpqUrl.encode(settings.database());
+        try {
+            return DRIVER.connect(url, properties(settings, applicationName, SessionSettings.startupOptions(settings)));
+        } catch (SQLException e) {
+            if (!SessionSettings.mayHaveCaused(e)) {
+                throw e;
+            }
+            Connection connection = DRIVER.connect(url, properties(settings, applicationName, settings.options()));
+            SessionSettings.rememberRefusal(settings);
+            return connection;
+        }
+    }
+
+    private static Connection prepare(Connection connection) throws SQLException {
+        try (Statement statement = connection.createStatement()) {
+            statement.execute(SessionSettings.STATEMENT);
+            connection.setNetworkTimeout(Runnable::run, 0);
+            return connection;
+        } catch (SQLException e) {
+            connection.close();
+            throw e;
+        }
+    }
+
+    private static Properties properties(ConnectionSettings settings, String applicationName, String options) {
+        Properties properties = new Properties();
+        properties.setProperty("user", settings.user());
+        // With no password at all, the driver would look for one by rules of its own.
+        properties.setProperty("password", settings.password().orElse(""));
+        properties.setProperty("ApplicationName", applicationName);
+        if (!options.isEmpty()) {
+            properties.setProperty("options", options);
+        }
+        properties.setProperty("preferQueryMode", "simple");
+        // Puts the application's name in the startup packet, which saves a round trip.
+        properties.setProperty("assumeMinServerVersion", "13");
+        properties.setProperty("gssEncMode", "disable");
+        properties.setProperty("tcpKeepAlive", "true");
+        properties.setProperty("socketFactory", KeepAliveSockets.class.getName());
+        // The socket's timeout bounds a login that gets no answer; prepare() lifts it.
+        Duration timeout = settings.connectTimeout();
+        properties.setProperty("connectTimeout", Long.toString(timeout.toSeconds()));
+        properties.setProperty("socketTimeout", Long.toString(timeout.toSeconds()));
+        properties.setProperty("sslResponseTimeout", Long.toString(timeout.toMillis()));
+        TlsSockets.configure(properties, settings.tls());
+        return properties;
+    }
+}
