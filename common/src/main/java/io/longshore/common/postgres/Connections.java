@@ -8,7 +8,7 @@ import java.util.TreeMap;
 @FunctionalInterface
 public interface Connections {
 
-    /** @throws LongshoreException if no connection has this name */
+    /** The settings of that name; throws a {@link LongshoreException} if there are none. */
     ConnectionSettings named(String name);
 
     static Connections of(Map<String, ConnectionSettings> byName) {
