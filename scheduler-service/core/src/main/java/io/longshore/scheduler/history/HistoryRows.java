@@ -1,0 +1,87 @@
+package io.longshore.scheduler.history;
+
+import io.longshore.common.json.Json;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Task;
+import io.longshore.scheduler.Changes;
+import io.longshore.scheduler.machine.Command;
+import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.RunRecord;
+import io.longshore.scheduler.report.Speed;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+
+/** Rows for the history tables, gathered so that one statement writes them all. */
+final class HistoryRows {
+
+    private static final String WRITE = """
+            WITH runs AS (
+                INSERT INTO _longshore.history AS old
+                SELECT record -> 'report' ->> 'runId', record -> 'report' ->> 'jobName', record -> 'report' ->> 'status',
+                       (record -> 'report' ->> 'startedAt')::timestamptz, record
+                FROM json_array_elements($1::text::json) AS record
+                ON CONFLICT (run_id) DO UPDATE
+                SET status = excluded.status, started_at = excluded.started_at, record = excluded.record
+                -- A process whose run was taken over must not overwrite what its successor has written.
+                WHERE old.started_at <= excluded.started_at
+                   OR (old.record ->> 'epoch')::integer < (excluded.record ->> 'epoch')::integer),
+            trail AS (
+                INSERT INTO _longshore.audit (run_id, at, type, tables, message)
+                SELECT * FROM json_to_recordset($2::text::json)
+                    AS line ("runId" text, at timestamptz, type text, tables text[], message text))
+            INSERT INTO _longshore.speed AS old
+            SELECT job, name, kind, sum(estimated), sum(measured)
+            FROM json_to_recordset($3::text::json) AS speed (job text, name text, kind text, estimated bigint, measured bigint)
+            GROUP BY job, name, kind
+            ON CONFLICT (job_name, table_name, kind) DO UPDATE
+            -- Each run weighs as much as all before it together.
+            SET estimated_micros = (old.estimated_micros + excluded.estimated_micros) / 2,
+                measured_micros = (old.measured_micros + excluded.measured_micros) / 2
+            """;
+
+    /** Some 100 MB. A server that is away for long must not fill the memory. */
+    private static final int MOST_AUDIT_EVENTS = 250_000;
+
+    private static final Pattern ESCAPE = Pattern.compile("\\\\(?:\\\\|(u0000))");
+
+    record SpeedRow(String job, TableName name, Task.Kind kind, long estimated, long measured) {}
+
+    private final Map<RunId, RunRecord> runs = new LinkedHashMap<>();
+    private final List<AuditEvent> audit = new ArrayList<>();
+    private final List<SpeedRow> speeds = new ArrayList<>();
+
+    void add(Changes changes) {
+        changes.runs().forEach(run -> runs.put(run.report().runId(), run));
+        if (audit.size() < MOST_AUDIT_EVENTS) {
+            audit.addAll(changes.audit());
+        }
+        for (Command.Measured measured : changes.measured()) {
+            for (Speed speed : measured.speeds()) {
+                long estimated = TimeUnit.MICROSECONDS.convert(speed.estimated());
+                long took = TimeUnit.MICROSECONDS.convert(speed.measured());
+                speeds.add(new SpeedRow(measured.jobName(), speed.table(), speed.kind(), estimated, took));
+            }
+        }
+    }
+
+    boolean isEmpty() {
+        return runs.isEmpty() && audit.isEmpty() && speeds.isEmpty();
+    }
+
+    void writeTo(Session session) {
+        if (!isEmpty()) {
+            session.query(WRITE, json(runs.values()), json(audit), json(speeds));
+        }
+    }
+
+    /** PostgreSQL's text cannot hold a NUL, so one that a message quotes becomes a replacement character. */
+    private static String json(Object value) {
+        // An escaped backslash is matched too, so that it is not taken for the start of an escape.
+        return ESCAPE.matcher(Json.write(value)).replaceAll(escape -> escape.group(1) == null ? "$0" : "\uFFFD");
+    }
+}

@@ -1,0 +1,111 @@
+package io.longshore.scheduler.history;
+
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.ledger.LedgerSchema;
+import io.longshore.common.names.Sql;
+
+/** The tables of run history. They are the same beside a target's ledger and in the services' own database. */
+final class HistorySchema {
+
+    private static final int VERSION = 1;
+
+    private static final String HISTORY = """
+            CREATE TABLE IF NOT EXISTS _longshore.history (
+                run_id     text PRIMARY KEY,
+                job_name   text NOT NULL,
+                status     text NOT NULL,
+                started_at timestamptz NOT NULL,
+                record     json NOT NULL);
+
+            CREATE TABLE IF NOT EXISTS _longshore.audit (
+                run_id  text NOT NULL,
+                id      bigint GENERATED ALWAYS AS IDENTITY,
+                at      timestamptz NOT NULL,
+                type    text NOT NULL,
+                tables  text[] NOT NULL,
+                message text NOT NULL,
+                PRIMARY KEY (run_id, id));
+
+            CREATE TABLE IF NOT EXISTS _longshore.speed (
+                job_name         text NOT NULL,
+                table_name       text NOT NULL,
+                kind             text NOT NULL,
+                estimated_micros bigint NOT NULL,
+                measured_micros  bigint NOT NULL,
+                PRIMARY KEY (job_name, table_name, kind));
+            """;
+
+    private static final String FOUNDATION = """
+            CREATE SCHEMA IF NOT EXISTS _longshore;
+            CREATE TABLE IF NOT EXISTS _longshore.format (component text PRIMARY KEY, version integer NOT NULL);
+            """;
+
+    private static final String SCHEDULER = """
+            -- One row. Each scheduler that takes over raises the term, and each write checks it.
+            CREATE TABLE IF NOT EXISTS _longshore.leader (
+                term    bigint NOT NULL,
+                pid     integer NOT NULL,
+                seen_at timestamptz NOT NULL);
+            INSERT INTO _longshore.leader SELECT 0, 0, now() WHERE NOT EXISTS (SELECT FROM _longshore.leader);
+
+            -- What has happened to the runs that are running.
+            CREATE TABLE IF NOT EXISTS _longshore.fact (
+                run_id text NOT NULL,
+                id     bigint GENERATED ALWAYS AS IDENTITY,
+                body   text NOT NULL,
+                PRIMARY KEY (run_id, id));
+
+            -- What has been decided, and may not have been sent.
+            CREATE TABLE IF NOT EXISTS _longshore.outbox (id bigint PRIMARY KEY, body text NOT NULL);
+            """;
+
+    private HistorySchema() {}
+
+    /** Adds the tables to the schema that assessment has made. */
+    static void installInTarget(Session session) {
+        install(session, "history", HISTORY);
+    }
+
+    static void installForServices(Session session) {
+        install(session, "history", FOUNDATION + HISTORY);
+        install(session, "scheduler", SCHEDULER);
+    }
+
+    static boolean exists(Session session) {
+        return installed(session, "history");
+    }
+
+    private static void install(Session session, String component, String tables) {
+        if (!installed(session, component)) {
+            String row = "INSERT INTO _longshore.format VALUES (%s, %d) ON CONFLICT DO NOTHING;"
+                    .formatted(Sql.literal(component), VERSION);
+            // The statements of one script are one transaction.
+            session.script(LedgerSchema.LOCK + ";\n" + tables + row);
+        }
+    }
+
+    private static boolean installed(Session session, String component) {
+        int version;
+        try {
+            version =
+                    session
+                            .query("SELECT version FROM _longshore.format WHERE component = " + Sql.literal(component))
+                            .stream()
+                            .mapToInt(row -> row.getInteger(0))
+                            .findFirst()
+                            .orElse(0);
+        } catch (LongshoreException e) {
+            if (e.failure().code().equals("42P01")) { // No such table.
+                return false;
+            }
+            throw e;
+        }
+        if (version > VERSION) {
+            throw LongshoreException.permanent(
+                    "HISTORY_TOO_NEW",
+                    "The run history in schema _longshore has format " + version + ", and this Longshore knows only "
+                            + VERSION + ". Use the newer Longshore that wrote it.");
+        }
+        return version > 0;
+    }
+}

@@ -1,0 +1,136 @@
+package io.longshore.scheduler.history;
+
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.job.Job;
+import io.longshore.common.postgres.ConnectionSettings;
+import io.longshore.scheduler.Changes;
+import io.longshore.scheduler.RunStore;
+import io.longshore.scheduler.report.RunRecord;
+import io.longshore.scheduler.report.Speed;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * The command line's store, for one run. It keeps no facts and no outbox: after a crash the target's ledger knows what
+ * is left. History goes to the target's {@code _longshore} schema in the background, once the run has a ledger there.
+ * Nothing that goes wrong here fails the run.
+ */
+public final class TargetStore implements RunStore {
+
+    /** Leaves the processors to the first tasks, before the reactive client is started. */
+    private static final Duration HEAD_START = Duration.ofMillis(200);
+
+    private static final Duration INTERVAL = Duration.ofSeconds(1);
+    private static final Duration CLOSING = Duration.ofSeconds(10);
+    private static final int MOST_QUEUED = 200_000;
+
+    private final ConnectionSettings target;
+    private final BlockingQueue<Changes> queue = new LinkedBlockingQueue<>(MOST_QUEUED);
+    private final CountDownLatch finishing = new CountDownLatch(1);
+    private final Thread writer = new Thread(this::writeUntilFinished, "longshore-history");
+    private volatile Optional<String> trouble = Optional.empty();
+
+    // The writer's own.
+    private HistoryRows unwritten = new HistoryRows();
+    private Optional<Session> session = Optional.empty();
+
+    public TargetStore(ConnectionSettings target) {
+        this.target = target;
+        writer.setDaemon(true);
+    }
+
+    @Override
+    public Optional<Unfinished> takeOver() {
+        return Optional.of(Unfinished.nothing());
+    }
+
+    @Override
+    public void write(Changes changes) {
+        if (changes.audit().isEmpty() && changes.runs().isEmpty()) {
+            return;
+        }
+        queue.offer(changes);
+        if (writer.getState() == Thread.State.NEW && changes.runs().stream().anyMatch(RunRecord::ledgered)) {
+            writer.start();
+        }
+        if (!changes.ended().isEmpty()) {
+            finishing.countDown();
+        }
+    }
+
+    @Override
+    public CompletableFuture<List<Speed>> speeds(Job job) {
+        return LearnedSpeeds.of(job, target);
+    }
+
+    /** After {@link #close}: why history lacks the end of the run, if it does. Worth a warning. */
+    public Optional<String> trouble() {
+        return trouble;
+    }
+
+    @Override
+    public void close() {
+        finishing.countDown();
+        try {
+            writer.join(CLOSING.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        if (writer.isAlive()) {
+            trouble = Optional.of("run history: the target did not answer in time");
+            writer.interrupt();
+        }
+    }
+
+    private void writeUntilFinished() {
+        try {
+            Duration pause = HEAD_START;
+            while (!finishing.await(pause.toMillis(), TimeUnit.MILLISECONDS)) {
+                flush();
+                pause = INTERVAL;
+            }
+            // A connection that a restart of the target has broken shows it only when it is used.
+            boolean mayBeStale = session.isPresent();
+            flush();
+            if (mayBeStale && trouble.isPresent()) {
+                flush();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } finally {
+            disconnect();
+        }
+    }
+
+    private void flush() {
+        for (Changes changes = queue.poll(); changes != null; changes = queue.poll()) {
+            unwritten.add(changes);
+        }
+        if (unwritten.isEmpty()) {
+            return;
+        }
+        try {
+            if (session.isEmpty()) {
+                session = Optional.of(Session.open(target, "longshore history"));
+                HistorySchema.installInTarget(session.orElseThrow());
+            }
+            unwritten.writeTo(session.orElseThrow());
+            unwritten = new HistoryRows();
+            trouble = Optional.empty();
+        } catch (LongshoreException e) {
+            trouble = Optional.of(e.failure().message());
+            disconnect();
+        }
+    }
+
+    private void disconnect() {
+        session.ifPresent(Session::close);
+        session = Optional.empty();
+    }
+}

@@ -1,0 +1,106 @@
+package io.longshore.scheduler.machine;
+
+import io.longshore.common.message.ToLoader;
+import io.longshore.common.names.AttemptId;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeSet;
+
+/** The attempts of one epoch, with the locks that they hold and the time that they have. */
+final class Attempts {
+
+    private final Chronicle chronicle;
+    private final ReadyQueue queue;
+    private final Optional<TableClocks> clocks;
+    private final Map<AttemptId, Attempt> live = new LinkedHashMap<>();
+    private final NavigableSet<Attempt> byDeadline = new TreeSet<>(
+            Comparator.<Attempt, Instant>comparing(attempt -> attempt.deadline).thenComparingLong(a -> a.id.number()));
+
+    /** Those whose lease ran out. One may still answer, and its commit counts. */
+    private final Map<AttemptId, Attempt> lapsed = new HashMap<>();
+
+    Attempts(Chronicle chronicle, ReadyQueue queue, Optional<TableClocks> clocks) {
+        this.chronicle = chronicle;
+        this.queue = queue;
+        this.clocks = clocks;
+    }
+
+    void begin(Fact.Assigned assigned, List<Node> batch) {
+        Instant now = chronicle.now();
+        Instant deadline = clocks.map(tables -> tables.start(batch, now)).orElse(Instant.MAX);
+        Attempt attempt = new Attempt(assigned, batch, now, deadline);
+        batch.forEach(node -> queue.lock(node.task));
+        live.put(attempt.id, attempt);
+        byDeadline.add(attempt);
+        chronicle.began(attempt.id);
+    }
+
+    /** Ends the attempt, if it is live. */
+    Optional<Attempt> end(AttemptId id) {
+        Optional<Attempt> ended = Optional.ofNullable(live.remove(id));
+        ended.ifPresent(attempt -> {
+            byDeadline.remove(attempt);
+            attempt.batch.forEach(node -> queue.unlock(node.task));
+            clocks.ifPresent(tables -> tables.stop(attempt.batch, chronicle.now()));
+        });
+        return ended;
+    }
+
+    /** Ends a live attempt without its answer. Should it still be at work, it is told to stop. */
+    Optional<Attempt> lapse(AttemptId id) {
+        Optional<Attempt> ended = end(id);
+        ended.ifPresent(attempt -> {
+            lapsed.put(id, attempt);
+            cancel(attempt);
+        });
+        return ended;
+    }
+
+    Optional<Attempt> endLapsed(AttemptId id) {
+        return Optional.ofNullable(lapsed.remove(id));
+    }
+
+    void cancelAll() {
+        live.values().forEach(this::cancel);
+    }
+
+    void cancelOverdue() {
+        while (!nextDeadline().isAfter(chronicle.now())) {
+            Attempt overdue = byDeadline.first();
+            overdue.timedOut = true;
+            cancel(overdue);
+        }
+    }
+
+    private void cancel(Attempt attempt) {
+        byDeadline.remove(attempt);
+        if (attempt.cancelledAt.isEmpty()) {
+            attempt.cancelledAt = Optional.of(chronicle.now());
+            chronicle.tell(new ToLoader.Cancel(attempt.loader, attempt.id));
+        }
+    }
+
+    Instant nextDeadline() {
+        return byDeadline.isEmpty() ? Instant.MAX : byDeadline.first().deadline;
+    }
+
+    Optional<Attempt> live(AttemptId id) {
+        return Optional.ofNullable(live.get(id));
+    }
+
+    /** Oldest first. */
+    Collection<Attempt> live() {
+        return live.values();
+    }
+
+    boolean hasLapsed(AttemptId id) {
+        return lapsed.containsKey(id);
+    }
+}

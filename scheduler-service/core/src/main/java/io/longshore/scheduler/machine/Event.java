@@ -1,0 +1,25 @@
+package io.longshore.scheduler.machine;
+
+import io.longshore.common.job.Job;
+import io.longshore.common.message.ToAssessment;
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.names.RunId;
+import io.longshore.scheduler.report.Speed;
+import java.util.List;
+
+/** What the scheduler is told. */
+public sealed interface Event {
+
+    /** Starts a run, unless it is running. A resume names an epoch higher than any that the run has had. */
+    record Submit(RunId run, Job job, ToAssessment.Purpose purpose, int epoch) implements Event {}
+
+    record Cancel(RunId run) implements Event {}
+
+    /** What the earlier runs of the job have measured. A run does not wait for this. */
+    record Learn(RunId run, List<Speed> speeds) implements Event {}
+
+    record Receive(ToScheduler message) implements Event {}
+
+    /** Time has passed. Due at least once a second: a longer silence may be taken for sleep. */
+    record Tick() implements Event {}
+}

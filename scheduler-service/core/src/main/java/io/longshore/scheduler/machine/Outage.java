@@ -1,0 +1,58 @@
+package io.longshore.scheduler.machine;
+
+import java.time.Duration;
+import java.time.Instant;
+
+/**
+ * Transient failures with no success between them. When a server is away every task fails alike, so the run pauses as a
+ * whole, and gives up as a whole, rather than once for each of its thousands of tasks.
+ */
+final class Outage {
+
+    private final int jobs;
+    private Duration patience;
+    private Instant since = Instant.MAX;
+    private int failures;
+    private int failuresPastPatience;
+
+    Outage(int jobs, Duration patience) {
+        this.jobs = jobs;
+        this.patience = patience;
+    }
+
+    void limitPatience(Duration shorter) {
+        patience = shorter;
+    }
+
+    void end() {
+        since = Instant.MAX;
+        failures = 0;
+        failuresPastPatience = 0;
+    }
+
+    /** Counts a failure of an attempt that began at the given time. */
+    void count(Instant began, Instant now) {
+        // An attempt that lasted this long had its servers, so its failure belongs to a new outage.
+        if (began.plus(Bounds.PATIENCE.dividedBy(2)).isBefore(now)) {
+            end();
+        }
+        since = Bounds.earlier(since, now);
+        failures++;
+        failuresPastPatience += since.plus(patience).isBefore(now) ? 1 : 0;
+    }
+
+    /** How long the whole run should wait now. It grows with each round in which every slot has failed. */
+    Duration pause() {
+        return failures < jobs || pastPatience() ? Duration.ZERO : Bounds.backoff(failures / jobs);
+    }
+
+    /** Whether a task that has just failed should not be tried again. The trouble may be its own, such as a lock. */
+    boolean pastPatience() {
+        return failuresPastPatience > 0;
+    }
+
+    /** Whether so many tasks were given up that the trouble is not theirs. */
+    boolean hopeless() {
+        return failuresPastPatience > jobs;
+    }
+}

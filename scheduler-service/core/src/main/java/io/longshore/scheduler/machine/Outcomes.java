@@ -1,0 +1,17 @@
+package io.longshore.scheduler.machine;
+
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.plan.Task;
+
+/** Hears what becomes of the tasks of a plan. A task may start many times, and ends at most once. */
+interface Outcomes {
+
+    void started(Task task);
+
+    void succeeded(Task task, ToScheduler.TaskResult result);
+
+    void failed(Task task, String error);
+
+    /** The reason is fit to follow "because". */
+    void skipped(Task task, String reason);
+}

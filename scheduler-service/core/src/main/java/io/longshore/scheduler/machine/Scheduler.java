@@ -1,0 +1,225 @@
+package io.longshore.scheduler.machine;
+
+import io.longshore.common.message.ToLoader;
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.message.ToScheduler.Heartbeat;
+import io.longshore.common.message.ToScheduler.Progress;
+import io.longshore.common.names.AttemptId;
+import io.longshore.common.names.LoaderId;
+import io.longshore.common.names.RunId;
+import io.longshore.scheduler.report.RunRecord;
+import io.longshore.scheduler.report.RunReport;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * The state machine. The same events at the same times give the same commands: it reads no clock, starts no thread and
+ * does no I/O. An event costs O(log n) for each task that it concerns, and a look at each running run. Not thread-safe.
+ */
+public final class Scheduler {
+
+    /** How often history gets a running run's report. Each table adds a millisecond, since it adds to the cost. */
+    private static final Duration SAVE_INTERVAL = Duration.ofSeconds(3);
+
+    private final Map<RunId, Run> runs = new LinkedHashMap<>();
+    private final Map<RunId, Instant> nextSave = new HashMap<>();
+    private final Fleet fleet = new Fleet();
+    private List<Command> commands = new ArrayList<>();
+    private Instant now;
+    private Instant lastWithSlots;
+
+    private Scheduler(Instant now) {
+        this.now = now;
+        this.lastWithSlots = now;
+    }
+
+    /**
+     * A scheduler that goes on where another left off, or a new one if there are no facts. What the facts led to has
+     * been stored with them, so their commands are dropped. Every attempt gets a full lease to show that it lives.
+     */
+    public static Scheduler recover(List<Command.Remember> facts, Instant now) {
+        Scheduler scheduler = new Scheduler(now);
+        for (Command.Remember remembered : facts) {
+            scheduler.apply(remembered);
+            scheduler.commands.clear();
+        }
+        for (Run run : scheduler.runs.values()) {
+            run.attempts().forEach(attempt -> scheduler.fleet.lease(attempt.loader, attempt.id, now));
+        }
+        return scheduler;
+    }
+
+    public List<Command> handle(Event event, Instant time) {
+        advanceTo(time);
+        if (event instanceof Event.Receive receive) {
+            receive(receive.message());
+        } else if (event instanceof Event.Tick) {
+            tick();
+        } else if (event instanceof Event.Submit submit && !runs.containsKey(submit.run())) {
+            decide(submit.run(), new Fact.Submitted(submit.job(), submit.purpose(), submit.epoch()));
+        } else if (event instanceof Event.Cancel cancel) {
+            run(cancel.run())
+                    .filter(run -> !run.cancelled())
+                    .ifPresent(run -> decide(run.id(), new Fact.CancelRequested()));
+        } else if (event instanceof Event.Learn learn && runs.containsKey(learn.run())) {
+            decide(learn.run(), new Fact.Learned(learn.speeds()));
+        }
+        dispatch();
+        List<Command> decided = commands;
+        commands = new ArrayList<>();
+        return decided;
+    }
+
+    /** Empty once the run has ended: its last report is in a {@link Command.Save}. */
+    public Optional<RunReport> report(RunId id) {
+        return run(id).map(run -> run.toRecord().report());
+    }
+
+    private void advanceTo(Instant time) {
+        // Facts are stored to the millisecond, and must replay exactly.
+        Instant next = Instant.ofEpochMilli(time.toEpochMilli());
+        if (next.isBefore(now) || next.isAfter(now.plus(Bounds.ASLEEP))) {
+            fleet.renewAll(next);
+            lastWithSlots = next;
+        }
+        now = next;
+    }
+
+    private void receive(ToScheduler message) {
+        if (message instanceof Heartbeat heartbeat) {
+            hear(heartbeat);
+        } else if (message instanceof ToScheduler.Done done) {
+            fleet.release(done.loader(), done.attempt());
+            pass(done.attempt().run(), message);
+        } else if (message instanceof ToScheduler.Failed failed) {
+            fleet.release(failed.loader(), failed.attempt());
+            pass(failed.attempt().run(), message);
+        } else if (message instanceof ToScheduler.Assessed assessed) {
+            pass(assessed.run(), message);
+        } else if (message instanceof ToScheduler.NotAssessed notAssessed) {
+            pass(notAssessed.run(), message);
+        } else if (message instanceof ToScheduler.Released released) {
+            pass(released.run(), message);
+        }
+    }
+
+    private void pass(RunId id, ToScheduler message) {
+        run(id).filter(run -> run.awaits(message)).ifPresent(run -> decide(id, new Fact.Heard(message)));
+    }
+
+    /** Renews leases. An attempt that should have stopped is told again, since the first cancel may have been lost. */
+    private void hear(Heartbeat heartbeat) {
+        Set<AttemptId> strays = new HashSet<>();
+        for (Progress progress : heartbeat.running()) {
+            AttemptId id = progress.attempt();
+            Optional<Run> run = run(id.run());
+            Optional<Attempt> live = run.flatMap(its -> its.attempt(id));
+            if (live.isPresent()) {
+                renew(live.get(), progress);
+            } else if (run.filter(its -> its.hasHeardFrom(id)).isEmpty()) {
+                strays.add(id);
+                commands.add(new Command.TellLoaders(new ToLoader.Cancel(heartbeat.loader(), id)));
+            }
+        }
+        fleet.hear(heartbeat.loader(), heartbeat.slots(), strays, now);
+    }
+
+    private void renew(Attempt attempt, Progress progress) {
+        attempt.moved = progress.moved();
+        if (attempt.cancelledAt.isPresent()) {
+            commands.add(new Command.TellLoaders(new ToLoader.Cancel(attempt.loader, attempt.id)));
+        }
+        if (attempt.cancelledAt.orElse(now).plus(Bounds.STOPPING).isAfter(now)) {
+            fleet.renew(attempt.id, now);
+        }
+    }
+
+    private void tick() {
+        fleet.expire(now).forEach(attempt -> decide(attempt.run(), new Fact.Lapsed(attempt)));
+        if (fleet.slots() > 0 || runs.isEmpty()) {
+            lastWithSlots = now;
+        } else if (lastWithSlots.plus(Bounds.WITHOUT_LOADERS).isBefore(now)) {
+            lastWithSlots = now;
+            List.copyOf(runs.values()).stream()
+                    .filter(run -> run.working().isPresent() && run.attempts().isEmpty())
+                    .forEach(run -> decide(run.id(), new Fact.Starved()));
+        }
+        for (Run run : List.copyOf(runs.values())) {
+            if (!run.nextDeadline().isAfter(now)) {
+                decide(run.id(), new Fact.DeadlinePassed());
+            } else if (!nextSave.getOrDefault(run.id(), now).isAfter(now)) {
+                save(run);
+            }
+        }
+    }
+
+    /** Gives each free slot to the run that has the fewest, and of those to the one that has waited longest. */
+    private void dispatch() {
+        if (fleet.idlest().isEmpty()) {
+            return;
+        }
+        List<Run> candidates = new ArrayList<>(runs.values());
+        while (!candidates.isEmpty() && fleet.idlest().isPresent()) {
+            Run run = Collections.min(
+                    candidates, Comparator.comparingInt(its -> its.attempts().size()));
+            LoaderId loader = fleet.idlest().orElseThrow();
+            Optional<Fact.Assigned> next = run.working().flatMap(epoch -> epoch.propose(loader, fleet.slots()));
+            candidates.remove(run);
+            next.ifPresent(assigned -> {
+                fleet.lease(loader, assigned.attempt(), now);
+                decide(run.id(), assigned);
+                candidates.add(run);
+                runs.remove(run.id());
+                runs.put(run.id(), run);
+            });
+        }
+    }
+
+    private void decide(RunId id, Fact fact) {
+        Command.Remember remembered = new Command.Remember(id, now, fact);
+        commands.add(remembered);
+        Run run = apply(remembered);
+        if (run.ended()) {
+            save(run);
+            runs.remove(id);
+            nextSave.remove(id);
+        } else if (fact instanceof Fact.Submitted) {
+            save(run);
+        } else if (fact instanceof Fact.Heard heard && heard.message() instanceof ToScheduler.Assessed) {
+            // At the next tick, so that the first tasks do not wait for it.
+            nextSave.remove(id);
+        }
+    }
+
+    private Run apply(Command.Remember remembered) {
+        RunId id = remembered.run();
+        if (remembered.fact() instanceof Fact.Submitted submitted) {
+            runs.put(id, new Run(id, submitted, remembered.at(), command -> commands.add(command)));
+        }
+        Run run = run(id).orElseThrow();
+        run.apply(remembered.fact(), remembered.at());
+        return run;
+    }
+
+    private void save(Run run) {
+        RunRecord record = run.toRecord();
+        commands.add(new Command.Save(record));
+        nextSave.put(
+                run.id(),
+                now.plus(SAVE_INTERVAL).plusMillis(record.report().tables().size()));
+    }
+
+    private Optional<Run> run(RunId id) {
+        return Optional.ofNullable(runs.get(id));
+    }
+}

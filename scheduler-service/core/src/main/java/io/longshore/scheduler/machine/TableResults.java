@@ -1,0 +1,186 @@
+package io.longshore.scheduler.machine;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.longshore.common.message.RunStatus;
+import io.longshore.common.message.ToAssessment;
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.message.ToScheduler.Moved;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Plan;
+import io.longshore.common.plan.Task;
+import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.RunEvent;
+import io.longshore.scheduler.report.RunReport;
+import io.longshore.scheduler.report.RunReport.TableStatus;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/** Turns the outcomes of a run's tasks into results for its tables and waves. */
+final class TableResults implements Outcomes {
+
+    private final Chronicle chronicle;
+    private final ToAssessment.Purpose purpose;
+    private Map<TableName, TableResult> tables = Map.of();
+    private Optional<String> errorOfNoTable = Optional.empty();
+
+    TableResults(Chronicle chronicle, ToAssessment.Purpose purpose) {
+        this.chronicle = chronicle;
+        this.purpose = purpose;
+    }
+
+    /** Starts over from a plan: it alone knows what the earlier epochs have left in the target. */
+    void adopt(Plan plan) {
+        Map<TableName, TableResult> earlier = tables;
+        tables = new LinkedHashMap<>();
+        errorOfNoTable = Optional.empty();
+        plan.tables().forEach(table -> tables.put(table.name(), new TableResult(table)));
+        plan.tasks().forEach(task -> tablesOf(task).forEach(table -> table.expect(task)));
+        for (TableResult table : tables.values()) {
+            Optional.ofNullable(earlier.get(table.name())).ifPresent(table::follow);
+            finishIfDue(table);
+        }
+    }
+
+    @Override
+    public void started(Task task) {
+        tablesOf(task).forEach(table -> table.start(chronicle.now()));
+    }
+
+    @Override
+    public void succeeded(Task task, ToScheduler.TaskResult result) {
+        if (countsRows(task)) {
+            for (Moved moved : result.moved()) {
+                Optional.ofNullable(tables.get(moved.table())).ifPresent(table -> table.add(moved));
+            }
+        }
+        end(task, table -> table.succeed(task));
+    }
+
+    @Override
+    public void failed(Task task, String error) {
+        if (tablesOf(task).isEmpty()) {
+            errorOfNoTable = errorOfNoTable.or(() -> Optional.of(error));
+        }
+        end(task, table -> table.fail(error));
+    }
+
+    @Override
+    public void skipped(Task task, String reason) {
+        end(task, table -> table.skip(reason));
+    }
+
+    /** Skips whatever has not ended, when the run ends early. */
+    void skipTheRest(String reason) {
+        for (TableResult table : tables.values()) {
+            table.skipTheRest(reason);
+            finishIfDue(table);
+        }
+    }
+
+    private void end(Task task, Consumer<TableResult> outcome) {
+        for (TableResult table : tablesOf(task)) {
+            outcome.accept(table);
+            finishIfDue(table);
+        }
+    }
+
+    private void finishIfDue(TableResult table) {
+        if (!table.finishIfDue(chronicle.now())) {
+            return;
+        }
+        Optional<String> error = table.error();
+        AuditEvent.Type type = switch (table.status()) {
+            case FAILED -> AuditEvent.Type.TABLE_FAILED;
+            case SKIPPED -> AuditEvent.Type.TABLE_SKIPPED;
+            default -> AuditEvent.Type.TABLE_SUCCEEDED;
+        };
+        chronicle.audit(type, List.of(table.name()), error.orElseGet(() -> table.rows() + " rows."));
+        RunEvent.Type event = error.isEmpty() ? RunEvent.Type.TABLE_COMPLETED : RunEvent.Type.TABLE_FAILED;
+        chronicle.publish(event, RunStatus.RUNNING, Optional.of(table.name()), error);
+    }
+
+    /** Why the run has failed, if any of its tasks has. */
+    Optional<String> error() {
+        List<TableResult> failed = tables.values().stream()
+                .filter(table -> table.status() == TableStatus.FAILED)
+                .toList();
+        return errorOfNoTable.or(() -> failed.stream().findFirst().map(first -> {
+            String others = failed.size() == 1 ? "" : " (and " + (failed.size() - 1) + " more)";
+            return first.name() + others + " failed: " + first.error().orElseThrow();
+        }));
+    }
+
+    List<RunReport.Table> report(Collection<Attempt> running) {
+        Map<TableName, Moved> inFlight = new HashMap<>();
+        for (Attempt attempt : running) {
+            Set<TableName> counted = attempt.unsettled().stream()
+                    .filter(node -> countsRows(node.task))
+                    .flatMap(node -> node.task.tables().stream())
+                    .collect(toSet());
+            attempt.moved.stream()
+                    .filter(moved -> counted.contains(moved.table()))
+                    .forEach(moved -> inFlight.merge(moved.table(), moved, TableResults::sum));
+        }
+        List<RunReport.Table> report = new ArrayList<>(tables.size());
+        for (TableResult table : tables.values()) {
+            Moved moved = inFlight.get(table.name());
+            report.add(moved == null ? table.report(0, 0) : table.report(moved.rows(), moved.bytes()));
+        }
+        return report;
+    }
+
+    static List<RunReport.Wave> waves(List<RunReport.Table> tables) {
+        Map<Integer, List<RunReport.Table>> byWave = tables.stream()
+                .collect(Collectors.groupingBy(RunReport.Table::wave, TreeMap::new, Collectors.toList()));
+        List<RunReport.Wave> waves = new ArrayList<>();
+        byWave.forEach((wave, members) -> waves.add(new RunReport.Wave(
+                wave,
+                count(members, TableStatus.SUCCEEDED),
+                count(members, TableStatus.FAILED),
+                count(members, TableStatus.SKIPPED),
+                seconds(members))));
+        return waves;
+    }
+
+    private static int count(List<RunReport.Table> tables, TableStatus status) {
+        return (int) tables.stream().filter(table -> table.status() == status).count();
+    }
+
+    private static double seconds(List<RunReport.Table> tables) {
+        long first = Long.MAX_VALUE;
+        long last = 0;
+        for (RunReport.Table table : tables) {
+            if (table.startedAt().isPresent()) {
+                first = Math.min(first, table.startedAt().get().toEpochMilli());
+                last = Math.max(
+                        last, table.finishedAt().map(Instant::toEpochMilli).orElse(0L));
+            }
+        }
+        return last > first ? (last - first) / 1000.0 : 0;
+    }
+
+    private static Moved sum(Moved one, Moved other) {
+        return new Moved(one.table(), one.rows() + other.rows(), one.bytes() + other.bytes());
+    }
+
+    /** Rows that are compared after they were loaded must not count twice. */
+    private boolean countsRows(Task task) {
+        return task.kind() != Task.Kind.VERIFY || purpose == ToAssessment.Purpose.VERIFY;
+    }
+
+    private List<TableResult> tablesOf(Task task) {
+        return task.tables().stream().map(tables::get).filter(Objects::nonNull).toList();
+    }
+}
