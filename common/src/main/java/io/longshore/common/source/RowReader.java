@@ -2,12 +2,15 @@ package io.longshore.common.source;
 
 import io.longshore.common.names.TableName;
 import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * One connection that reads rows from a source. Calls go {@code begin}, any reads, {@code end}, and may then start
- * again, all on one thread at a time. Every method throws {@link LongshoreException}.
+ * again, all on one thread at a time. Every method throws {@link LongshoreException}, after which the reader can only be
+ * closed.
  */
-public interface RowReader extends AutoCloseable {
+public interface RowReader extends Supervised {
 
     /**
      * Joins a snapshot and locks the tables that will be read. Fails as {@code OUTDATED} if the snapshot is gone, or
@@ -18,9 +21,25 @@ public interface RowReader extends AutoCloseable {
     /** Streams the rows to the sink, in bounded memory. */
     Digest read(Read read, RowSink sink);
 
+    /** A row of the read for which one of its guards does not hold. */
+    Optional<Violation> violation(Read read);
+
+    /**
+     * Names a row by its key, as {@code (id)=(7)}. Empty if the read has no key.
+     *
+     * @param index the row's place among those that {@link #read} gives, from 0
+     */
+    Optional<String> nameRow(Read read, long index);
+
+    /** Streams every large object that may be read, in bounded pieces. */
+    void readLargeObjects(LargeObjectSink sink);
+
+    /** The source's side of a comparison. Valid until another method of this reader is called. */
+    RowHashes hashes(Comparison comparison);
+
     /** Leaves the snapshot and frees the locks. */
     void end();
 
-    @Override
-    void close();
+    /** Where each sequence stands now. Sequences know no snapshots, so this needs no {@code begin}. */
+    List<SequencePosition> positions(List<TableName> sequences);
 }

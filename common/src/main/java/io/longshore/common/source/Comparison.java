@@ -1,0 +1,13 @@
+package io.longshore.common.source;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The rows of a source that one target table should hold.
+ *
+ * @param casts for each expression of a read, the PostgreSQL type that its text is read as first, if any
+ * @param key the places of the expressions that name a row; empty if the whole row must
+ * @param namesObjects whether a value may be the name of a table, type or function, which must then be qualified
+ */
+public record Comparison(List<Read> reads, List<Optional<String>> casts, List<Integer> key, boolean namesObjects) {}

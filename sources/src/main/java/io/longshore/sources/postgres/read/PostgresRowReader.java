@@ -1,0 +1,152 @@
+package io.longshore.sources.postgres.read;
+
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.postgres.ConnectionSettings;
+import io.longshore.common.postgres.session.Endpoint;
+import io.longshore.common.postgres.session.JdbcSession;
+import io.longshore.common.postgres.session.SequencePositions;
+import io.longshore.common.postgres.session.SqlRowHashes;
+import io.longshore.common.source.Comparison;
+import io.longshore.common.source.Digest;
+import io.longshore.common.source.LargeObjectSink;
+import io.longshore.common.source.Read;
+import io.longshore.common.source.RowHashes;
+import io.longshore.common.source.RowReader;
+import io.longshore.common.source.RowSink;
+import io.longshore.common.source.SequencePosition;
+import io.longshore.common.source.Violation;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads a PostgreSQL source with COPY, under an exported snapshot. */
+public final class PostgresRowReader implements RowReader {
+
+    /**
+     * A policy must raise an error rather than hide rows. A digest depends on the order of the rows, so a scan must
+     * neither join another in the middle of the table nor be shared among workers.
+     */
+    private static final String SETUP = """
+            SET row_security = off;
+            SET synchronize_seqscans = off;
+            SET max_parallel_workers_per_gather = 0;
+            SET cursor_tuple_fraction = 1;
+            SET client_min_messages = error;
+            SET lock_timeout = '1min'""";
+
+    /** With no path, the name of a table, type or function in a value is printed with its schema. */
+    private static final String NO_PATH = "SET LOCAL search_path = ''";
+
+    /** A job's filter is written as its role would write a query. */
+    private static final String ROLES_PATH = "SET LOCAL search_path TO DEFAULT";
+
+    private final JdbcSession session;
+    private String path = NO_PATH;
+
+    private PostgresRowReader(JdbcSession session) {
+        this.session = session;
+    }
+
+    public static PostgresRowReader open(ConnectionSettings settings, String applicationName) {
+        Endpoint endpoint = new Endpoint(settings, applicationName, failure -> failure.about("on the source"));
+        return new PostgresRowReader(JdbcSession.open(endpoint, SETUP));
+    }
+
+    @Override
+    public void begin(String snapshot, Collection<TableName> tables) {
+        path = NO_PATH;
+        SnapshotEntry.enter(session, snapshot, path, tables);
+    }
+
+    @Override
+    public Digest read(Read read, RowSink sink) {
+        usePathFor(List.of(read));
+        return session.copyOut(ReadQueries.copy(read), read.format(), sink);
+    }
+
+    @Override
+    public Optional<Violation> violation(Read read) {
+        if (read.guards().isEmpty()) {
+            return Optional.empty();
+        }
+        usePathFor(List.of(read));
+        return session.run(ReadQueries.violation(read)).stream().findFirst().map(row -> {
+            int guard = Integer.parseInt(row.get(1));
+            return new Violation(read.guards().get(guard), named(read, row.get(0)), row.get(2));
+        });
+    }
+
+    @Override
+    public Optional<String> nameRow(Read read, long index) {
+        if (read.key().isEmpty()) {
+            return Optional.empty();
+        }
+        usePathFor(List.of(read));
+        return session.run(ReadQueries.keyAt(read, index)).stream().findFirst().flatMap(row -> named(read, row.get(0)));
+    }
+
+    @Override
+    public void readLargeObjects(LargeObjectSink sink) {
+        LargeObjects.read(session, sink);
+    }
+
+    @Override
+    public RowHashes hashes(Comparison comparison) {
+        List<String> selects = comparison.reads().stream()
+                .map(read -> ReadQueries.compared(read, comparison))
+                .toList();
+        usePathFor(comparison.reads());
+        if (!comparison.namesObjects()) {
+            return new SqlRowHashes(session, selects, "", "");
+        }
+        // The filter's names are resolved under its path; the values are printed under none.
+        String parsing = path;
+        usePathFor(List.of());
+        return new SqlRowHashes(session, selects, parsing, NO_PATH);
+    }
+
+    @Override
+    public void end() {
+        session.run("COMMIT");
+    }
+
+    @Override
+    public List<SequencePosition> positions(List<TableName> sequences) {
+        return SequencePositions.read(session, sequences);
+    }
+
+    @Override
+    public void requestCancel() {
+        session.requestCancel();
+    }
+
+    @Override
+    public void abort() {
+        session.abort();
+    }
+
+    @Override
+    public Optional<Failure> hang(Duration quiet) {
+        return session.hang(quiet);
+    }
+
+    @Override
+    public void close() {
+        session.close();
+    }
+
+    private void usePathFor(List<Read> reads) {
+        String wanted = reads.stream().anyMatch(read -> read.where().isPresent()) ? ROLES_PATH : NO_PATH;
+        if (!wanted.equals(path)) {
+            session.run(wanted);
+            path = wanted;
+        }
+    }
+
+    private static Optional<String> named(Read read, String key) {
+        return read.key().isEmpty() ? Optional.empty() : Optional.of("(" + Sql.identifiers(read.key()) + ")=" + key);
+    }
+}
