@@ -1,0 +1,147 @@
+package io.longshore.loader;
+
+import static java.util.Objects.requireNonNull;
+
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.ledger.LedgerSchema;
+import io.longshore.common.message.ToLoader;
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.names.TaskId;
+import io.longshore.common.plan.Recovery;
+import io.longshore.common.plan.Task;
+import io.longshore.common.postgres.SqlFailures;
+import io.longshore.common.postgres.session.Endpoint;
+import io.longshore.loader.steps.Chunk;
+import io.longshore.loader.steps.Failures;
+import io.longshore.loader.steps.Script;
+import io.longshore.loader.steps.StepRunner;
+import io.longshore.loader.steps.Tally;
+import io.longshore.loader.writers.Target;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+
+/** Runs the tasks of one assignment in one transaction on the target. */
+final class Attempt {
+    private static final String BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED, READ WRITE";
+
+    /** With no receipts, nobody would notice a commit that a crash has undone. */
+    private static final String COMMIT_SYNCHRONOUSLY =
+            "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
+
+    private final ToLoader.Assign assign;
+    private final Servers servers;
+    private final Executor background;
+    private final Supervisor supervisor;
+    private final Tally progress = new Tally();
+    private boolean committing;
+
+    Attempt(ToLoader.Assign assign, Servers servers, Executor background) {
+        this.assign = assign;
+        this.servers = servers;
+        this.background = background;
+        this.supervisor = new Supervisor(background);
+    }
+
+    /** Blocks until the attempt has ended, and returns its report. */
+    ToScheduler run() {
+        try {
+            return new ToScheduler.Done(assign.loader(), assign.attempt(), transact());
+        } catch (RuntimeException | Error e) {
+            // An Error too: an attempt that ended without a report would keep its lease for ever.
+            Failure failure = explain(e);
+            if (Endpoint.isLoss(failure)) {
+                // The idle connections have probably been lost as well, and each would cost another retry.
+                servers.forget(assign.attempt().run());
+            }
+            return new ToScheduler.Failed(assign.loader(), assign.attempt(), failure);
+        } finally {
+            supervisor.dropAll();
+        }
+    }
+
+    Supervisor supervisor() {
+        return supervisor;
+    }
+
+    ToScheduler.Progress progress() {
+        return new ToScheduler.Progress(assign.attempt(), progress.moved());
+    }
+
+    private List<ToScheduler.TaskResult> transact() {
+        Target target = forAllTasks(() -> supervisor.adopt(() -> servers.target(assign)));
+        Map<TaskId, ToScheduler.TaskResult> results = new HashMap<>(forAllTasks(() -> begin(target)));
+        List<Task> due = assign.tasks().stream()
+                .filter(task -> !results.containsKey(task.id()))
+                .toList();
+
+        Script script = new Script(target);
+        AttemptSource source = new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor);
+        StepRunner steps = new StepRunner(script, source, progress, background);
+        due.forEach(task -> results.put(task.id(), steps.run(task)));
+        source.finish();
+
+        commit(script, steps.chunks());
+        if (supervisor.release(target)) {
+            servers.keep(assign, target);
+        }
+        return assign.tasks().stream()
+                .map(task -> requireNonNull(results.get(task.id())))
+                .toList();
+    }
+
+    /** Returns the results of the tasks that an earlier attempt has committed. */
+    private Map<TaskId, ToScheduler.TaskResult> begin(Target target) {
+        if (assign.recovery() == Recovery.LEDGER) {
+            return new Receipts(assign).claim(target, BEGIN);
+        }
+        target.run(BEGIN + ";\n" + COMMIT_SYNCHRONOUSLY);
+        return Map.of();
+    }
+
+    private void commit(Script script, List<Chunk> chunks) {
+        boolean hasLedger = assign.recovery() == Recovery.LEDGER;
+        if (!hasLedger) {
+            // COMMIT travels alone, so that a connection lost during the work is known not to have committed.
+            script.flush();
+        }
+        committing = true;
+        script.commit(subject(), hasLedger && !chunks.isEmpty() ? new Receipts(assign).recording(chunks) : "");
+    }
+
+    private Failure explain(Throwable error) {
+        Optional<Failure> stopped = supervisor.stopReason();
+        Failure failure = error instanceof LongshoreException known && stopped.isEmpty()
+                ? known.failure()
+                : stopped.orElseGet(() -> SqlFailures.of(error)).about(subject());
+        boolean unanswered = stopped.isPresent() || Endpoint.isLoss(failure);
+        if (committing
+                && unanswered
+                && failure.kind() == Failure.Kind.TRANSIENT
+                && assign.recovery() != Recovery.LEDGER) {
+            return new Failure(
+                    Failure.Kind.PERMANENT,
+                    "COMMIT_UNKNOWN",
+                    failure.message() + ". The answer to COMMIT was lost, and without a ledger the run cannot tell"
+                            + " whether the work took effect. Empty the tables and run again; with the right to create"
+                            + " the schema " + LedgerSchema.NAME + ", a run recovers from this by itself.");
+        }
+        return failure;
+    }
+
+    private <T> T forAllTasks(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (LongshoreException e) {
+            throw Failures.about(subject(), e);
+        }
+    }
+
+    private String subject() {
+        return Failures.oneOf(assign.tasks().stream().map(Task::id).toList());
+    }
+}

@@ -1,0 +1,66 @@
+package io.longshore.loader;
+
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.message.ToLoader;
+import io.longshore.common.names.TableName;
+import io.longshore.common.source.RowReader;
+import io.longshore.loader.steps.SourceAccess;
+import java.util.Optional;
+import java.util.Set;
+
+/** Connects to the source, and joins the snapshot, when a step first needs it. */
+final class AttemptSource implements SourceAccess {
+    private final ToLoader.Assign assign;
+    private final Set<TableName> tables;
+    private final Servers servers;
+    private final Supervisor supervisor;
+    private Optional<RowReader> reader = Optional.empty();
+    private boolean begun;
+
+    AttemptSource(ToLoader.Assign assign, Set<TableName> tables, Servers servers, Supervisor supervisor) {
+        this.assign = assign;
+        this.tables = tables;
+        this.servers = servers;
+        this.supervisor = supervisor;
+    }
+
+    @Override
+    public RowReader inSnapshot() {
+        RowReader connected = live();
+        if (!begun) {
+            connected.begin(
+                    assign.snapshot().orElseThrow(() -> new IllegalArgumentException("Reading rows needs a snapshot")),
+                    tables);
+            begun = true;
+        }
+        return connected;
+    }
+
+    @Override
+    public RowReader live() {
+        if (reader.isEmpty()) {
+            reader = Optional.of(supervisor.adopt(() -> servers.reader(assign)));
+        }
+        return reader.get();
+    }
+
+    @Override
+    public void discard() {
+        reader.ifPresent(supervisor::drop);
+        reader = Optional.empty();
+        begun = false;
+    }
+
+    /** Frees the source's locks, and leaves the connection to the next attempt. */
+    void finish() {
+        try {
+            if (begun) {
+                live().end();
+            }
+            reader.filter(supervisor::release).ifPresent(sound -> servers.keep(assign, sound));
+        } catch (LongshoreException e) {
+            // Everything has been read, so the loss of the source no longer matters.
+            discard();
+        }
+    }
+}

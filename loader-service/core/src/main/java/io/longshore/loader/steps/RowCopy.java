@@ -1,0 +1,112 @@
+package io.longshore.loader.steps;
+
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.names.Sql;
+import io.longshore.common.plan.Destination;
+import io.longshore.common.plan.Step;
+import io.longshore.common.postgres.session.IncomingCopy;
+import io.longshore.common.source.Digest;
+import io.longshore.common.source.Read;
+import io.longshore.common.source.RowReader;
+import io.longshore.common.source.Violation;
+import io.longshore.loader.writers.RowWriter;
+import io.longshore.loader.writers.Target;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** Does a {@link Step.Copy}, and makes sure that every row has arrived unchanged. */
+final class RowCopy {
+    private final Step.Copy step;
+    private final SourceAccess source;
+    private final Tally progress;
+    private final List<Digest> digests = new ArrayList<>();
+
+    RowCopy(Step.Copy step, SourceAccess source, Tally progress) {
+        this.step = step;
+        this.source = source;
+        this.progress = progress;
+    }
+
+    /** Returns the digest of each read. */
+    List<Digest> into(Target target) {
+        if (step.reads().isEmpty()) {
+            return List.of();
+        }
+        RowReader reader = source.inSnapshot();
+        long written;
+        try {
+            written = move(
+                    reader,
+                    target.writer(step.destination(), step.reads().get(0).format()));
+        } catch (LongshoreException e) {
+            throw refusedRow(e).map(row -> Failures.about("row " + row, e)).orElse(e);
+        }
+        requireAllWritten(written);
+        for (Read read : step.reads()) {
+            reader.violation(read).ifPresent(RowCopy::refuse);
+        }
+        return digests;
+    }
+
+    private long move(RowReader reader, RowWriter writer) {
+        for (Read read : step.reads()) {
+            digests.add(reader.read(read, (bytes, offset, length, rows) -> {
+                writer.accept(bytes, offset, length, rows);
+                progress.add(step.table(), rows, length);
+            }));
+        }
+        return writer.finish();
+    }
+
+    private void requireAllWritten(long written) {
+        long sent = digests.stream().mapToLong(Digest::rows).sum();
+        if (written != sent) {
+            throw LongshoreException.permanent(
+                    "ROWS_LOST",
+                    "%d rows were sent, but the target wrote %d. A trigger, rule or policy may have dropped or redirected some. If it is a trigger, set `triggers: disable`."
+                            .formatted(sent, written));
+        }
+    }
+
+    private static void refuse(Violation violation) {
+        Read.Guard guard = violation.guard();
+        throw LongshoreException.permanent(
+                "VALUE_CHANGED",
+                "%sthe value \"%s\" of column %s would be changed to fit the target's type, %s. Widen the target's column, or set `round: true` for it in the job."
+                        .formatted(
+                                violation.row().map(row -> "row " + row + ": ").orElse(""),
+                                violation.value(),
+                                Sql.identifier(guard.column()),
+                                guard.targetType()));
+    }
+
+    /** The server knows a refused row only by its line, which means nothing to a person: so it is read again. */
+    private Optional<String> refusedRow(LongshoreException error) {
+        if (error.failure().kind() != Failure.Kind.PERMANENT
+                || !(step.destination() instanceof Destination.Into into)) {
+            return Optional.empty();
+        }
+        OptionalLong refused = IncomingCopy.refusedRow(error, into.table());
+        if (refused.isEmpty()) {
+            return Optional.empty();
+        }
+        long index = refused.getAsLong();
+        int read = 0;
+        while (read < digests.size() && index >= digests.get(read).rows()) {
+            index -= digests.get(read++).rows();
+        }
+        if (read == step.reads().size() || step.reads().get(read).key().isEmpty()) {
+            return Optional.empty();
+        }
+        try {
+            source.discard();
+            return source.inSnapshot().nameRow(step.reads().get(read), index);
+        } catch (LongshoreException e) {
+            // The refusal matters more than the reason why its row has no name.
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package io.longshore.loader.steps;
+
+import io.longshore.common.source.RowReader;
+
+/** The source, as the steps of one attempt see it. It is not touched until one of them asks. */
+public interface SourceAccess {
+
+    /** A reader inside the run's snapshot, which holds the locks on all the attempt's tables. */
+    RowReader inSnapshot();
+
+    /** A reader for what has no snapshot. */
+    RowReader live();
+
+    /** Drops the reader, which may be in the middle of a read. The next one asked for is a new one. */
+    void discard();
+}

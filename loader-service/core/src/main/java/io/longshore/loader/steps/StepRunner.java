@@ -1,0 +1,131 @@
+package io.longshore.loader.steps;
+
+import static java.util.stream.Collectors.joining;
+
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.names.TableName;
+import io.longshore.common.names.TaskId;
+import io.longshore.common.plan.Step;
+import io.longshore.common.plan.Task;
+import io.longshore.common.source.Digest;
+import io.longshore.loader.writers.Target;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+
+/** Does the steps of an attempt's tasks, inside its transaction. Statements may be left in the script, unsent. */
+public final class StepRunner {
+    private static final int MESSAGES_SHOWN = 5;
+
+    private final Script script;
+    private final SourceAccess source;
+    private final Tally progress;
+    private final Executor background;
+    private final List<Chunk> chunks = new ArrayList<>();
+
+    /** The executor runs work on the source while the caller's thread waits for the target */
+    public StepRunner(Script script, SourceAccess source, Tally progress, Executor background) {
+        this.script = script;
+        this.source = source;
+        this.progress = progress;
+        this.background = background;
+    }
+
+    /** The source's tables that the tasks read. */
+    public static Set<TableName> tablesRead(List<Task> tasks) {
+        Set<TableName> tables = new TreeSet<>();
+        for (Task task : tasks) {
+            for (Step step : task.steps()) {
+                if (step instanceof Step.Copy copy) {
+                    copy.reads().forEach(read -> tables.add(read.table()));
+                } else if (step instanceof Step.Compare compare) {
+                    compare.reads().forEach(read -> tables.add(read.table()));
+                }
+            }
+        }
+        return tables;
+    }
+
+    public ToScheduler.TaskResult run(Task task) {
+        Tally moved = new Tally();
+        Tries tries = new Tries(script, task.id());
+        for (Step step : task.steps()) {
+            if (step instanceof Step.Try attempt) {
+                tries.add(attempt);
+            } else {
+                tries.settle();
+                run(task.id(), step, moved);
+            }
+        }
+        tries.settle();
+        return new ToScheduler.TaskResult(task.id(), moved.moved(), tries.warnings());
+    }
+
+    /** One for each read of every copy step so far. */
+    public List<Chunk> chunks() {
+        return List.copyOf(chunks);
+    }
+
+    private void run(TaskId task, Step step, Tally moved) {
+        if (step instanceof Step.Execute execute) {
+            script.add(task, execute.sql());
+        } else if (step instanceof Step.Expect expect) {
+            expect(task, expect);
+        } else if (step instanceof Step.Copy copy) {
+            onTarget(copy.table(), target -> copy(task, copy, target, moved));
+        } else if (step instanceof Step.Compare compare) {
+            onTarget(compare.table(), target -> compare(compare, target, moved));
+        } else if (step instanceof Step.SetSequences set) {
+            onTarget(task, target -> new Sequences(source.live(), target).advance(set.sequences()));
+        } else if (step instanceof Step.CompareSequences compare) {
+            onTarget(task, target -> new Sequences(source.live(), target).compare(compare.sequences()));
+        } else if (step instanceof Step.CopyLargeObjects objects) {
+            onTarget(task, target -> LargeObjectCopy.run(objects, source.inSnapshot(), target));
+        } else {
+            throw new IllegalArgumentException("Unknown step " + step);
+        }
+    }
+
+    private void onTarget(Object subject, Consumer<Target> work) {
+        Target target = script.flush();
+        try {
+            work.accept(target);
+        } catch (LongshoreException e) {
+            throw Failures.about(subject, e);
+        }
+    }
+
+    private void expect(TaskId task, Step.Expect expect) {
+        List<List<String>> rows = script.ask(task, expect.sql());
+        if (rows.isEmpty()) {
+            return;
+        }
+        String shown =
+                rows.stream().limit(MESSAGES_SHOWN).map(row -> row.get(0)).collect(joining("; "));
+        String more = rows.size() > MESSAGES_SHOWN ? "; and " + (rows.size() - MESSAGES_SHOWN) + " more" : "";
+        throw new LongshoreException(new Failure(expect.otherwise(), expect.code(), shown + more).about(task));
+    }
+
+    private void copy(TaskId task, Step.Copy copy, Target target, Tally moved) {
+        boolean counts = copy.part() == Step.Copy.Part.ROWS;
+        List<Digest> digests = new RowCopy(copy, source, counts ? progress : new Tally()).into(target);
+        for (int i = 0; i < digests.size(); i++) {
+            Digest digest = digests.get(i);
+            chunks.add(new Chunk(task, copy, copy.reads().get(i), digest));
+            if (counts) {
+                moved.add(copy.table(), digest.rows(), digest.bytes());
+            }
+        }
+    }
+
+    private void compare(Step.Compare compare, Target target, Tally moved) {
+        long rows = new TableComparison(compare, background).run(source.inSnapshot(), target);
+        moved.add(compare.table(), rows, 0);
+        progress.add(compare.table(), rows, 0);
+    }
+}

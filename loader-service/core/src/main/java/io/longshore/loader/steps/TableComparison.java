@@ -1,0 +1,115 @@
+package io.longshore.loader.steps;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.names.Sql;
+import io.longshore.common.plan.Step;
+import io.longshore.common.postgres.SqlFailures;
+import io.longshore.common.postgres.session.SqlRowHashes;
+import io.longshore.common.source.Comparison;
+import io.longshore.common.source.RowHashes;
+import io.longshore.common.source.RowReader;
+import io.longshore.loader.writers.Target;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * Does a {@link Step.Compare}. Equal tables cost one scan on each server, and no row travels. Otherwise a second scan
+ * finds the buckets that differ, and a third sends the hashes of only their rows.
+ */
+final class TableComparison {
+    private static final int BUCKETS = 4096;
+
+    /** A policy must raise an error rather than hide rows, and names in values must be printed with their schemas. */
+    private static final String SETTINGS = "SET LOCAL row_security = off; SET LOCAL search_path = ''";
+
+    private static final String USUAL_SETTINGS = "SET LOCAL row_security TO DEFAULT; SET LOCAL search_path TO DEFAULT";
+
+    /** Looks for regclass and its kin, inside domains, arrays and composite types too. */
+    private static final String NAMES_OBJECTS = """
+            WITH RECURSIVE used (type) AS (
+                SELECT atttypid FROM pg_attribute WHERE attrelid = %s::regclass AND attnum > 0
+                UNION
+                SELECT unnest(ARRAY[t.typbasetype, t.typelem]
+                              || ARRAY(SELECT atttypid FROM pg_attribute WHERE attrelid = t.typrelid AND attnum > 0))
+                FROM used JOIN pg_type t ON t.oid = used.type)
+            SELECT t.typname::text FROM used JOIN pg_type t ON t.oid = used.type
+            WHERE t.typnamespace = 'pg_catalog'::regnamespace AND t.typname LIKE 'reg%%'""";
+
+    private final Step.Compare step;
+    private final Executor background;
+    private final List<String> columns;
+    private final List<String> key;
+
+    TableComparison(Step.Compare step, Executor background) {
+        this.step = step;
+        this.background = background;
+        this.columns = step.columns().stream().map(Step.Compare.Compared::name).toList();
+        // A key that the target makes up for itself says nothing about which row of the source is meant.
+        this.key = columns.containsAll(step.key()) ? step.key() : List.of();
+    }
+
+    /** Returns how many rows there are, if both sides hold the same. */
+    long run(RowReader reader, Target connection) {
+        List<Integer> places = key.stream().map(columns::indexOf).toList();
+        RowHashes source = reader.hashes(new Comparison(
+                step.reads(),
+                step.columns().stream().map(Step.Compare.Compared::castTo).toList(),
+                places,
+                step.reads().stream().anyMatch(read -> read.where().isPresent()) && namesObjects(connection)));
+        String select = "SELECT %s FROM %s%s"
+                .formatted(
+                        SqlRowHashes.selectList(
+                                columns.stream().map(Sql::identifier).toList(), places),
+                        step.inherited() ? "" : "ONLY ",
+                        step.table());
+        RowHashes target = new SqlRowHashes(connection, List.of(select), SETTINGS, "");
+
+        Sides<Map<Integer, RowHashes.Tally>> totals = onBoth(source, target, side -> side.tallies(1));
+        if (!totals.source().equals(totals.target())) {
+            throw LongshoreException.permanent("DIFFERENT", narrow(source, target));
+        }
+        connection.run(USUAL_SETTINGS);
+        return totals.source().values().stream()
+                .mapToLong(RowHashes.Tally::rows)
+                .sum();
+    }
+
+    private boolean namesObjects(Target connection) {
+        return !connection
+                .run(NAMES_OBJECTS.formatted(Sql.literal(step.table().toString())))
+                .isEmpty();
+    }
+
+    private String narrow(RowHashes source, RowHashes target) {
+        Sides<Map<Integer, RowHashes.Tally>> tallies = onBoth(source, target, side -> side.tallies(BUCKETS));
+        Set<Integer> differing = IntStream.range(0, BUCKETS)
+                .filter(bucket -> !Objects.equals(
+                        tallies.source().get(bucket), tallies.target().get(bucket)))
+                .boxed()
+                .collect(toSet());
+        Sides<Iterator<RowHashes.Row>> rows = onBoth(source, target, side -> side.rows(BUCKETS, differing));
+        return Differences.between(rows.source(), rows.target()).describe(key.isEmpty() ? columns : key);
+    }
+
+    private <T> Sides<T> onBoth(RowHashes source, RowHashes target, Function<RowHashes, T> question) {
+        CompletableFuture<T> fromSource = CompletableFuture.supplyAsync(() -> question.apply(source), background);
+        T fromTarget = question.apply(target);
+        try {
+            return new Sides<>(fromSource.join(), fromTarget);
+        } catch (CompletionException e) {
+            throw new LongshoreException(SqlFailures.of(e), e);
+        }
+    }
+
+    private record Sides<T>(T source, T target) {}
+}

@@ -1,0 +1,77 @@
+package io.longshore.loader.writers;
+
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.Sql;
+import io.longshore.common.plan.Destination;
+import io.longshore.common.postgres.session.Endpoint;
+import io.longshore.common.postgres.session.IncomingCopy;
+import io.longshore.common.postgres.session.JdbcSession;
+import io.longshore.common.source.Read;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Writes with COPY, on pgjdbc. The rows pass through unparsed. */
+final class CopyTarget implements Target {
+    private final JdbcSession session;
+
+    private CopyTarget(JdbcSession session) {
+        this.session = session;
+    }
+
+    static Target open(Endpoint endpoint, String setup) {
+        return new CopyTarget(JdbcSession.open(endpoint, setup));
+    }
+
+    @Override
+    public RowWriter writer(Destination destination, Read.Format format) {
+        if (!(destination instanceof Destination.Into into)) {
+            throw new IllegalArgumentException("Only the reactive writer can send rows through a statement");
+        }
+        if (into.fields().isEmpty()) {
+            return new EmptyRows(into.table(), session::update);
+        }
+        String columns = Sql.identifiers(
+                into.fields().stream().map(Destination.Field::name).toList());
+        IncomingCopy copy = session.copyIn(
+                "COPY %s (%s) FROM STDIN (FORMAT %s%s)"
+                        .formatted(into.table(), columns, format, into.freeze() ? ", FREEZE" : ""),
+                format);
+        return new RowWriter() {
+            @Override
+            public void accept(byte[] bytes, int offset, int length, int rows) {
+                copy.write(bytes, offset, length);
+            }
+
+            @Override
+            public long finish() {
+                return copy.finish();
+            }
+        };
+    }
+
+    @Override
+    public List<List<String>> run(String sql) {
+        return session.run(sql);
+    }
+
+    @Override
+    public void requestCancel() {
+        session.requestCancel();
+    }
+
+    @Override
+    public void abort() {
+        session.abort();
+    }
+
+    @Override
+    public Optional<Failure> hang(Duration quiet) {
+        return session.hang(quiet);
+    }
+
+    @Override
+    public void close() {
+        session.close();
+    }
+}

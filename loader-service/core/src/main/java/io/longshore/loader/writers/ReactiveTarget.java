@@ -1,0 +1,205 @@
+package io.longshore.loader.writers;
+
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.Sql;
+import io.longshore.common.plan.Destination;
+import io.longshore.common.postgres.Reactive;
+import io.longshore.common.postgres.session.Endpoint;
+import io.longshore.common.postgres.session.Pulse;
+import io.longshore.common.source.Read;
+import io.vertx.core.Future;
+import io.vertx.pgclient.PgConnection;
+import io.vertx.sqlclient.PreparedStatement;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.RowSet;
+import io.vertx.sqlclient.Tuple;
+import io.vertx.sqlclient.impl.SocketConnectionBase;
+import io.vertx.sqlclient.impl.SqlConnectionInternal;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes with batched statements, pipelined on the Vert.x client. The caller's thread waits; the event loop never. */
+final class ReactiveTarget implements Target {
+    private static final int SETUP_SECONDS = 30;
+    private static final int CANCEL_SECONDS = 10;
+
+    /** Batches under way at once: enough to keep a distant server busy. */
+    private static final int WINDOW = 4;
+
+    private final Endpoint endpoint;
+    private final PgConnection connection;
+    private final Pulse pulse;
+
+    private ReactiveTarget(Endpoint endpoint, PgConnection connection, Pulse pulse) {
+        this.endpoint = endpoint;
+        this.connection = connection;
+        this.pulse = pulse;
+    }
+
+    static Target open(Endpoint endpoint, String setup) {
+        Future<Target> opening = Reactive.connect(endpoint.settings(), endpoint.applicationName())
+                .compose(connection -> connection
+                        .noticeHandler(notice -> {})
+                        .query(setup + ";\n" + Pulse.IDENTIFY)
+                        .execute()
+                        .timeout(SETUP_SECONDS, TimeUnit.SECONDS)
+                        .onFailure(error -> drop(connection))
+                        .map(result -> new ReactiveTarget(endpoint, connection, new Pulse(endpoint, rows(result)))));
+        return join(endpoint, opening);
+    }
+
+    @Override
+    public List<List<String>> run(String sql) {
+        return rows(await(() -> connection.query(sql).execute()));
+    }
+
+    @Override
+    public RowWriter writer(Destination destination, Read.Format format) {
+        if (format != Read.Format.TEXT) {
+            throw new IllegalArgumentException("The reactive writer takes rows as text");
+        }
+        if (destination instanceof Destination.Through through) {
+            return new Pipeline(through.sql());
+        }
+        Destination.Into into = (Destination.Into) destination;
+        return into.fields().isEmpty()
+                ? new EmptyRows(
+                        into.table(),
+                        sql -> await(() -> connection.query(sql).execute()).rowCount())
+                : new Pipeline(insert(into));
+    }
+
+    @Override
+    public void requestCancel() {
+        pulse.cancel();
+        // If the server cannot be reached, dropping the socket is all that is left.
+        join(
+                endpoint,
+                connection
+                        .cancelRequest()
+                        .timeout(CANCEL_SECONDS, TimeUnit.SECONDS)
+                        .map(true)
+                        .otherwise(false));
+    }
+
+    @Override
+    public void abort() {
+        drop(connection);
+    }
+
+    @Override
+    public Optional<Failure> hang(Duration quiet) {
+        return pulse.hang(quiet);
+    }
+
+    @Override
+    public void close() {
+        connection.close();
+    }
+
+    private static String insert(Destination.Into into) {
+        StringJoiner columns = new StringJoiner(", ");
+        StringJoiner values = new StringJoiner(", ");
+        StringJoiner arrays = new StringJoiner(", ");
+        StringJoiner aliases = new StringJoiner(", ");
+        int number = 0;
+        for (Destination.Field field : into.fields()) {
+            number++;
+            columns.add(Sql.identifier(field.name()));
+            values.add("c" + number + "::" + field.type());
+            arrays.add("$" + number + "::text[]");
+            aliases.add("c" + number);
+        }
+        return "INSERT INTO %s (%s) OVERRIDING SYSTEM VALUE SELECT %s FROM unnest(%s) AS batch (%s)"
+                .formatted(into.table(), columns, values, arrays, aliases);
+    }
+
+    /** The client's own {@code close} would wait for the answers that are due. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    private static void drop(PgConnection connection) {
+        SocketConnectionBase base = (SocketConnectionBase) ((SqlConnectionInternal) connection).unwrap();
+        base.socket().channelHandlerContext().pipeline().firstContext().close();
+    }
+
+    private static List<List<String>> rows(RowSet<Row> results) {
+        List<List<String>> rows = new ArrayList<>();
+        for (RowSet<Row> result = results; result != null; result = result.next()) {
+            if (result.columnsNames() != null && !result.columnsNames().isEmpty()) {
+                rows.clear();
+                result.forEach(row -> rows.add(IntStream.range(0, row.size())
+                        .mapToObj(column -> Objects.toString(row.getValue(column), ""))
+                        .toList()));
+            }
+        }
+        return rows;
+    }
+
+    private <T> T await(Supplier<Future<T>> request) {
+        pulse.waiting();
+        try {
+            return join(endpoint, request.get());
+        } finally {
+            pulse.answered();
+        }
+    }
+
+    private static <T> T join(Endpoint endpoint, Future<T> future) {
+        try {
+            return future.toCompletionStage().toCompletableFuture().join();
+        } catch (CompletionException | CancellationException e) {
+            throw endpoint.failed(e);
+        }
+    }
+
+    /** Answers are taken in order, so the first refusal is the one that is reported. */
+    private final class Pipeline implements RowWriter {
+        private final PreparedStatement statement;
+        private final TextBatches batches = new TextBatches(this::send, TextBatches.largestRow());
+        private final Deque<Future<RowSet<Row>>> underWay = new ArrayDeque<>();
+        private long written;
+
+        Pipeline(String sql) {
+            statement = await(() -> connection.prepare(sql));
+        }
+
+        @Override
+        public void accept(byte[] bytes, int offset, int length, int rows) {
+            batches.accept(bytes, offset, length);
+        }
+
+        @Override
+        public long finish() {
+            batches.flush();
+            while (!underWay.isEmpty()) {
+                awaitOldest();
+            }
+            statement.close();
+            return written;
+        }
+
+        private void send(List<@Nullable String[]> columns) {
+            if (underWay.size() == WINDOW) {
+                awaitOldest();
+            }
+            Tuple arrays = Tuple.tuple();
+            columns.forEach(arrays::addArrayOfString);
+            underWay.add(statement.query().execute(arrays));
+        }
+
+        private void awaitOldest() {
+            written += await(underWay::remove).rowCount();
+        }
+    }
+}
