@@ -1,0 +1,48 @@
+package io.longshore.testkit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.longshore.embedded.InstalledPrograms;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Assumptions;
+
+/** Programs that a developer's machine may lack. */
+public final class Programs {
+    private Programs() {}
+
+    /** Where the program is. Without it the test is skipped, but in CI it fails, so that none goes unnoticed. */
+    public static Path require(String name) {
+        Optional<Path> program = InstalledPrograms.named(name).findFirst();
+        String advice = "This test needs " + name + ". Install it, or add its folder to the PATH.";
+        if (program.isEmpty() && "true".equals(System.getenv("CI"))) {
+            throw new AssertionError(advice);
+        }
+        Assumptions.assumeTrue(program.isPresent(), advice);
+        return program.orElseThrow();
+    }
+
+    /** Runs a program that must succeed, and returns what it printed. */
+    public static String run(String name, Map<String, String> environment, String... arguments) {
+        List<String> command = new ArrayList<>(List.of(require(name).toString()));
+        command.addAll(List.of(arguments));
+        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
+        builder.environment().putAll(environment);
+        try {
+            Process process = builder.start();
+            process.getOutputStream().close();
+            String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+            if (process.onExit().join().exitValue() != 0) {
+                throw new AssertionError(name + " failed: " + output);
+            }
+            return output;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+package io.longshore.testkit;
+
+import static java.util.Objects.requireNonNull;
+
+import io.longshore.embedded.LocalPostgres;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A real server with the {@link Role}s. Tests keep apart by each making databases of their own. */
+public final class TestPostgres implements AutoCloseable {
+    public static final String PASSWORD = "s3cret-pw";
+
+    private static final Map<String, String> SETTINGS =
+            Map.of("fsync", "off", "full_page_writes", "off", "max_connections", "200", "timezone", "UTC");
+    private static final AtomicInteger DATABASES = new AtomicInteger();
+
+    private static @Nullable TestPostgres shared;
+
+    private final String host;
+    private final int port;
+    private final String superuserPassword;
+    private final Optional<LocalPostgres> local;
+
+    TestPostgres(String host, int port, String superuserPassword, Optional<LocalPostgres> local) {
+        this.host = host;
+        this.port = port;
+        this.superuserPassword = superuserPassword;
+        this.local = local;
+    }
+
+    /** The one server of this JVM: a container where Docker answers, else a local one. Do not close it. */
+    public static synchronized TestPostgres shared() {
+        if (shared == null) {
+            shared = DockerPostgres.isAvailable()
+                    ? DockerPostgres.start(SETTINGS).withRoles()
+                    : dedicated();
+        }
+        return shared;
+    }
+
+    /** A local server for a test that crashes or reconfigures it. Close it afterwards. */
+    public static TestPostgres dedicated() {
+        return dedicated(Map.of());
+    }
+
+    public static TestPostgres dedicated(Map<String, String> settings) {
+        try {
+            LocalPostgres local = LocalPostgres.start(
+                    Files.createTempDirectory("longshore-test-"),
+                    LocalPostgres.Options.defaults().withSettings(SETTINGS).withSettings(settings));
+            TestPostgres server =
+                    new TestPostgres(LocalPostgres.HOST, local.port(), local.password(), Optional.of(local));
+            Runtime.getRuntime().addShutdownHook(new Thread(server::close));
+            return server.withRoles();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public String host() {
+        return host;
+    }
+
+    public int port() {
+        return port;
+    }
+
+    /** The database {@code postgres}, for what concerns the whole server. */
+    public TestDatabase admin() {
+        return new TestDatabase(this, "postgres");
+    }
+
+    /** A new, empty database that belongs to {@link Role#OWNER}. */
+    public TestDatabase database() {
+        String name = "db" + DATABASES.incrementAndGet();
+        admin().sql("CREATE DATABASE " + name + " OWNER owner");
+        return new TestDatabase(this, name);
+    }
+
+    /** A new database in which its owner has run the script. */
+    public TestDatabase database(String script) {
+        TestDatabase database = database();
+        database.sql(Role.OWNER, script);
+        return database;
+    }
+
+    public TestDatabase database(Sample sample) {
+        return database(sample.script());
+    }
+
+    /** A new database with the source's schema and no rows, which {@link Role#WRITER} may fill. Needs pg_dump. */
+    public TestDatabase like(TestDatabase source) {
+        TestDatabase target = database(source.ddl());
+        target.grantWriter();
+        return target;
+    }
+
+    public void crash() {
+        process().crash();
+    }
+
+    /** Starts the server again on the same port, after a clean stop if it is running. */
+    public void restart() {
+        process().restart();
+    }
+
+    public LocalPostgres process() {
+        return local.orElseThrow(() -> new IllegalStateException("Only a dedicated server can be controlled"));
+    }
+
+    @Override
+    public synchronized void close() {
+        local.filter(server -> Files.exists(server.dataFolder())).ifPresent(server -> {
+            server.crash();
+            server.close();
+            delete(requireNonNull(server.dataFolder().getParent()));
+        });
+    }
+
+    String password(Role role) {
+        return role == Role.POSTGRES ? superuserPassword : PASSWORD;
+    }
+
+    private TestPostgres withRoles() {
+        admin().sql("""
+                CREATE ROLE reader LOGIN REPLICATION PASSWORD '%1$s' IN ROLE pg_read_all_data;
+                CREATE ROLE owner LOGIN REPLICATION PASSWORD '%1$s';
+                CREATE ROLE writer LOGIN PASSWORD '%1$s'""".formatted(PASSWORD));
+        return this;
+    }
+
+    private static void delete(Path folder) {
+        try (Stream<Path> paths = Files.walk(folder)) {
+            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(path);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
