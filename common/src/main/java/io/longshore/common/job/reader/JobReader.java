@@ -1,0 +1,83 @@
+package io.longshore.common.job.reader;
+
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.job.Job;
+import io.longshore.common.postgres.ConnectionSettings;
+import io.longshore.common.postgres.Connections;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Reads a job from YAML or JSON. Every mistake is reported at once, in an {@link InvalidJobException}. */
+public final class JobReader {
+    /** The most that a job may weigh. Whoever reads one from outside need not read further than one byte more. */
+    public static final int MAX_BYTES = 4 * 1024 * 1024;
+
+    private static final Pattern CONNECTION_NAME = Pattern.compile("\\w[\\w.-]*");
+
+    private JobReader() {}
+
+    /** A job of the command line, and the connections that its {@code source} and {@code target} name. */
+    public record LocalJob(Job job, Connections connections) {}
+
+    /** Reads a file in which {@code ${NAME}} stands for a variable, and source and target are URLs. */
+    public static LocalJob forCommandLine(byte[] file, Overrides overrides, Map<String, String> environment) {
+        Reading reading = new Reading(Optional.of(environment));
+        Section top = Section.top(JobText.parse(file), overrides, reading);
+        Optional<ConnectionSettings> source = top.required("source", value -> url(value, environment));
+        Optional<ConnectionSettings> target = top.required("target", value -> url(value, environment));
+        Job job = JobKeys.job(
+                top,
+                source.flatMap(from -> target.map(to -> defaultName(from, to))).orElse(""),
+                source.map(ConnectionSettings::toString).orElse(""),
+                target.map(ConnectionSettings::toString).orElse(""));
+        reading.refuseIfMistaken();
+        Map<String, ConnectionSettings> byName = new HashMap<>();
+        byName.put(job.source(), source.orElseThrow());
+        byName.put(job.target(), target.orElseThrow());
+        return new LocalJob(job, Connections.of(byName));
+    }
+
+    /** Makes a job of flags alone. */
+    public static LocalJob forCommandLine(Overrides overrides, Map<String, String> environment) {
+        return forCommandLine(new byte[0], overrides, environment);
+    }
+
+    /** Reads a job whose source and target are names of connections. It never sees the environment. */
+    public static Job forServices(byte[] document) {
+        Reading reading = new Reading(Optional.empty());
+        Section top = Section.top(JobText.parse(document), Overrides.NONE, reading);
+        String source = top.required("source", JobReader::connectionName).orElse("");
+        String target = top.required("target", JobReader::connectionName).orElse("");
+        Job job = JobKeys.job(top, source + "-to-" + target, source, target);
+        reading.refuseIfMistaken();
+        return job;
+    }
+
+    private static Optional<ConnectionSettings> url(Value value, Map<String, String> environment) {
+        try {
+            return value.text().map(url -> ConnectionSettings.parse(url, environment));
+        } catch (LongshoreException e) {
+            return value.reject("is wrong. " + e.failure().message());
+        }
+    }
+
+    private static Optional<String> connectionName(Value value) {
+        return value.text()
+                .flatMap(name -> CONNECTION_NAME.matcher(name).matches()
+                        ? Optional.of(name)
+                        : value.reject("must be the name of a connection that the operator has set up, not a URL or"
+                                + " a path."));
+    }
+
+    /**
+     * Runs are recorded in the target under this name. So it tells apart two sources with the same database name, but
+     * depends neither on the roles nor on the address by which the target was reached.
+     */
+    private static String defaultName(ConnectionSettings source, ConnectionSettings target) {
+        String server = HexFormat.of().toHexDigits(source.address().hashCode());
+        return source.database() + "-to-" + target.database() + '-' + server;
+    }
+}

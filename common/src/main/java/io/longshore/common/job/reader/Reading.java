@@ -1,0 +1,56 @@
+package io.longshore.common.job.reader;
+
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** What one reading of a job shares: the variables, if it may see any, and the mistakes so far. */
+final class Reading {
+    private static final int MOST_MISTAKES = 100;
+    private static final int MOST_VALUES = 1_000_000;
+
+    private record Mistake(int line, String message) {}
+
+    private final Optional<Map<String, String>> environment;
+    private final Set<Mistake> mistakes = new LinkedHashSet<>();
+    private int values;
+
+    Reading(Optional<Map<String, String>> environment) {
+        this.environment = environment;
+    }
+
+    Optional<Map<String, String>> environment() {
+        return environment;
+    }
+
+    /** Line zero stands for a flag, or for the job as a whole. */
+    void report(int line, String message) {
+        mistakes.add(new Mistake(line, line == 0 ? message : "Line " + line + ": " + message));
+        if (mistakes.size() >= MOST_MISTAKES) {
+            refuseIfMistaken();
+        }
+    }
+
+    /** Aliases can make a small file stand for a huge one. */
+    void countValue() {
+        if (++values > MOST_VALUES) {
+            throw new InvalidJobException("The job has over a million values, counting its aliases. Split it.");
+        }
+    }
+
+    void refuseIfMistaken() {
+        if (!mistakes.isEmpty()) {
+            throw new InvalidJobException(mistakes.stream()
+                    .sorted(Comparator.comparingInt(Mistake::line))
+                    .map(Mistake::message)
+                    .toList());
+        }
+    }
+
+    /** Text for a message, if it is plain enough that it cannot be a misplaced URL with a password in it. */
+    static Optional<String> quotable(String text) {
+        return Optional.of('"' + text + '"').filter(quoted -> text.matches("[\\p{L}\\w .+-]{1,64}"));
+    }
+}

@@ -1,0 +1,156 @@
+package io.longshore.common.job.reader;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.snakeyaml.engine.v2.nodes.MappingNode;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.nodes.NodeTuple;
+import org.snakeyaml.engine.v2.nodes.ScalarNode;
+
+/** Keys and their values. It remembers which keys were asked for; any other is a mistake. */
+final class Section {
+    private static final int DEEPEST_MERGE = 10;
+
+    private record Entry(int line, Value value) {}
+
+    private final Reading reading;
+    private final String path;
+    private final int line;
+    private final Map<String, Entry> entries = new LinkedHashMap<>();
+    private final Set<String> known = new LinkedHashSet<>();
+
+    /** The path is what messages put before a key: empty, or ending in a dot. */
+    Section(Reading reading, String path, int line) {
+        this.reading = reading;
+        this.path = path;
+        this.line = line;
+    }
+
+    static Section top(Optional<MappingNode> document, Overrides overrides, Reading reading) {
+        Section top = new Section(reading, "", 0);
+        document.ifPresent(top::add);
+        overrides.byKey().forEach((key, texts) -> top.entries.put(key, new Entry(0, Value.flag(key, texts, reading))));
+        return top;
+    }
+
+    void add(MappingNode mapping) {
+        add(mapping, 0);
+    }
+
+    /** Builds a value from this section, then reports the keys that building it did not ask for. */
+    <T> T read(Function<Section, T> builder) {
+        T built = builder.apply(this);
+        entries.forEach((key, entry) -> {
+            if (!known.contains(key)) {
+                reading.report(entry.line(), unknown(key));
+            }
+        });
+        return built;
+    }
+
+    <T> Optional<T> get(String key, Function<Value, Optional<T>> reader) {
+        return value(key).flatMap(reader);
+    }
+
+    <T> Optional<T> required(String key, Function<Value, Optional<T>> reader) {
+        if (value(key).isEmpty()) {
+            boolean hasFlag = path.isEmpty() && reading.environment().isPresent();
+            reading.report(
+                    line, path + key + " is missing. Add it to the job" + (hasFlag ? ", or give --" + key : "") + '.');
+        }
+        return get(key, reader);
+    }
+
+    <E extends Enum<E>> Optional<E> word(String key, E[] allowed) {
+        return get(key, value -> value.word(List.of(allowed)));
+    }
+
+    /** One value, or a list of them. */
+    <T> List<T> list(String key, Function<Value, Optional<T>> reader) {
+        return value(key).map(value -> value.list(reader)).orElse(List.of());
+    }
+
+    /** Sections under names of the user's choosing, in the job's order. */
+    <T> Map<String, T> named(String key, Function<Section, T> builder) {
+        Map<String, T> byName = new LinkedHashMap<>();
+        get(key, Value::keys)
+                .ifPresent(names -> names.entries.forEach(
+                        (name, entry) -> entry.value().section(builder).ifPresent(built -> byName.put(name, built))));
+        return Collections.unmodifiableMap(byName);
+    }
+
+    private Optional<Value> value(String key) {
+        known.add(key);
+        return Optional.ofNullable(entries.get(key)).map(Entry::value).filter(value -> !value.isNull());
+    }
+
+    /** A mapping's own keys win over those that it merges in with {@code <<}. */
+    private void add(MappingNode mapping, int depth) {
+        Map<String, Integer> seen = new HashMap<>();
+        List<Value> merged = new ArrayList<>();
+        for (NodeTuple tuple : mapping.getValue()) {
+            int keyLine = Value.lineOf(tuple.getKeyNode());
+            if (!(tuple.getKeyNode() instanceof ScalarNode scalar)) {
+                reading.report(keyLine, "a key must be a name. Put a value that starts with { or [ in quotes.");
+                continue;
+            }
+            String key = scalar.getValue();
+            String label = path + (key.contains(":") || key.contains("@") ? "(a key)" : key);
+            Value value = new Value(tuple.getValueNode(), label, reading);
+            Integer first = seen.putIfAbsent(key, keyLine);
+            if (first != null) {
+                reading.report(keyLine, label + " is already set on line " + first + ". Remove one of the two.");
+            } else if (key.equals("<<")) {
+                merged.addAll(value.items());
+            } else {
+                entries.putIfAbsent(key, new Entry(keyLine, value));
+            }
+        }
+        merged.forEach(value -> merge(value, depth + 1));
+    }
+
+    private void merge(Value value, int depth) {
+        Node node = value.node();
+        if (node instanceof MappingNode mapping && depth <= DEEPEST_MERGE) {
+            add(mapping, depth);
+        } else {
+            value.reject("must be an alias of other keys, and not of itself.");
+        }
+    }
+
+    private String unknown(String key) {
+        String nearest = known.stream()
+                .min(Comparator.comparingInt(candidate -> distance(key, candidate)))
+                .orElseThrow();
+        String place = path.isEmpty() ? "" : " in " + path.substring(0, path.length() - 1);
+        String unknown = "unknown key"
+                + Reading.quotable(key).map(quoted -> ' ' + quoted).orElse("") + place;
+        return distance(key, nearest) <= Math.max(2, nearest.length() / 3)
+                ? unknown + ". Did you mean \"" + nearest + "\"?"
+                : unknown + ". The nearest is \"" + nearest + "\"; the keys here are " + String.join(", ", known) + '.';
+    }
+
+    /** How many letters must be added, removed or replaced, whatever their case. */
+    private static int distance(String typed, String known) {
+        int[] row = IntStream.rangeClosed(0, known.length()).toArray();
+        for (int i = 0; i < typed.length(); i++) {
+            int diagonal = row[0]++;
+            for (int j = 1; j < row.length; j++) {
+                int replaced = diagonal + (typed.regionMatches(true, i, known, j - 1, 1) ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
+            }
+        }
+        return row[known.length()];
+    }
+}
