@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeoutException;
+import javax.net.ssl.SSLException;
 
 /** Configures the Vert.x client. Nothing of Vert.x is loaded until this class is used. */
 public final class Reactive {
@@ -37,7 +38,7 @@ public final class Reactive {
                         .map(connection)
                         .onFailure(error -> connection.close()));
         return within(settings.connectTimeout(), connecting)
-                .recover(error -> Future.failedFuture(ConnectionFailures.explain(settings, error)));
+                .recover(error -> explain(settings, applicationName, error));
     }
 
     /**
@@ -93,6 +94,23 @@ public final class Reactive {
             return PgConnection.connect(vertx(), new PgConnectOptions(options).setSslMode(other))
                     .recover(again -> Future.failedFuture(error));
         });
+    }
+
+    /**
+     * Vert.x does not say why a TLS handshake failed, and a refused certificate must not be retried as a cut connection
+     * is. pgjdbc makes the same checks and does say, so it is asked.
+     */
+    private static Future<PgConnection> explain(ConnectionSettings settings, String applicationName, Throwable error) {
+        if (!String.valueOf(error.getMessage()).contains("SSL handshake failed")) {
+            return Future.failedFuture(ConnectionFailures.explain(settings, error));
+        }
+        return vertx().executeBlocking(
+                        () -> {
+                            Jdbc.connect(settings, applicationName).close();
+                            throw ConnectionFailures.explain(
+                                    settings, new SSLException("the TLS handshake broke off", error));
+                        },
+                        false);
     }
 
     /** The client's own timeout covers the TCP handshake, but not a server that then says nothing. */
