@@ -25,6 +25,11 @@
         <module>assessment-service/core</module>
         <module>scheduler-service/core</module>
         <module>loader-service/core</module>
+        <module>broker</module>
+        <module>messaging</module>
+        <module>scheduler-service/app</module>
+        <module>loader-service/app</module>
+        <!-- Last, since the launcher takes its jar as the sign of a finished build. -->
         <module>cli</module>
     </modules>
 
@@ -83,6 +88,11 @@
             <dependency>
                 <groupId>io.longshore</groupId>
                 <artifactId>longshore-cli</artifactId>
+                <version>${project.version}</version>
+            </dependency>
+            <dependency>
+                <groupId>io.longshore</groupId>
+                <artifactId>longshore-messaging</artifactId>
                 <version>${project.version}</version>
             </dependency>
             <dependency>
@@ -169,6 +179,18 @@
                 <plugin>
                     <artifactId>maven-failsafe-plugin</artifactId>
                     <version>3.5.4</version>
+                </plugin>
+                <plugin>
+                    <groupId>io.quarkus</groupId>
+                    <artifactId>quarkus-maven-plugin</artifactId>
+                    <version>${quarkus.version}</version>
+                    <executions>
+                        <execution>
+                            <goals>
+                                <goal>build</goal>
+                            </goals>
+                        </execution>
+                    </executions>
                 </plugin>
                 <plugin>
                     <groupId>com.diffplug.spotless</groupId>

@@ -1,0 +1,95 @@
+package io.longshore.broker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Map.entry;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+import org.apache.kafka.server.common.MetadataVersion;
+
+/**
+ * A KRaft broker of one node, on loopback. It keeps Kafka's default message size.
+ *
+ * <p>The environment names its folder ({@code LONGSHORE_BROKER_DATA}) and port ({@code LONGSHORE_BROKER_PORT}). It
+ * runs until it is sent SIGTERM or its standard input ends, so it does not outlive the process that started it.
+ */
+public final class Broker {
+    private static final int NODE = 1;
+    private static final String CONTROLLER = "CONTROLLER";
+
+    private Broker() {}
+
+    public static void main(String[] args) throws Exception {
+        Path data = Path.of(variable("LONGSHORE_BROKER_DATA")).toAbsolutePath();
+        int port = Integer.parseInt(variable("LONGSHORE_BROKER_PORT"));
+        if (!Files.exists(data.resolve("meta.properties"))) {
+            format(data);
+        }
+        var server = new KafkaRaftServer(new KafkaConfig(settings(data, port, freePort()), false), Time.SYSTEM);
+        server.startup();
+        Runtime.getRuntime().addShutdownHook(new Thread(server::shutdown, "broker-shutdown"));
+        System.in.transferTo(OutputStream.nullOutputStream());
+        System.exit(0);
+    }
+
+    private static String variable(String name) {
+        return requireNonNull(System.getenv(name), name + " is not set");
+    }
+
+    private static void format(Path data) throws Exception {
+        new Formatter()
+                .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+                .setNodeId(NODE)
+                .setClusterId(Uuid.randomUuid().toString())
+                .setControllerListenerName(CONTROLLER)
+                .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
+                .setMetadataLogDirectory(data.toString())
+                .addDirectory(data.toString())
+                .run();
+    }
+
+    private static Map<String, Object> settings(Path data, int port, int controllerPort) {
+        return Map.ofEntries(
+                entry("process.roles", "broker,controller"),
+                entry("node.id", NODE),
+                entry("log.dirs", data.toString()),
+                entry(
+                        "listeners",
+                        "PLAINTEXT://127.0.0.1:" + port + "," + CONTROLLER + "://127.0.0.1:" + controllerPort),
+                entry("advertised.listeners", "PLAINTEXT://127.0.0.1:" + port),
+                entry("controller.listener.names", CONTROLLER),
+                entry("controller.quorum.voters", NODE + "@127.0.0.1:" + controllerPort),
+                // One node has no replicas, and no other members to wait for.
+                entry("offsets.topic.replication.factor", "1"),
+                entry("offsets.topic.num.partitions", 1),
+                entry("transaction.state.log.replication.factor", "1"),
+                entry("transaction.state.log.min.isr", 1),
+                entry("group.initial.rebalance.delay.ms", 0),
+                // Start-up and shutdown each wait for a few heartbeats.
+                entry("broker.heartbeat.interval.ms", 500),
+                // A broker that was killed cannot register again until its old session has lapsed.
+                entry("broker.session.timeout.ms", 3000),
+                // The default of 128 MB is allocated at once, and only the consumers' offsets are compacted.
+                entry("log.cleaner.dedupe.buffer.size", 4L << 20),
+                entry("num.network.threads", 2),
+                entry("num.io.threads", 2));
+    }
+
+    private static int freePort() throws IOException {
+        try (var socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package io.longshore.messaging.config;
+
+import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.StartupEvent;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.OutputStream;
+import org.jboss.logging.Logger;
+
+/**
+ * Stops a supervised service when its supervisor is gone. The supervisor holds the other end of standard input, and
+ * the operating system closes that even after SIGKILL.
+ */
+@Singleton
+final class Lifeline {
+    private static final Logger LOG = Logger.getLogger(Lifeline.class);
+
+    void hold(@Observes StartupEvent event, ServiceConfig config) {
+        if (config.supervised()) {
+            var thread = new Thread(Lifeline::exitAtEndOfInput, "lifeline");
+            thread.setDaemon(true);
+            thread.start();
+        }
+    }
+
+    private static void exitAtEndOfInput() {
+        try {
+            System.in.transferTo(OutputStream.nullOutputStream());
+        } catch (IOException e) {
+            LOG.warn("Standard input broke.", e);
+        }
+        Quarkus.asyncExit();
+    }
+}
