@@ -136,11 +136,11 @@ public final class JdbcSession implements Session {
     private static List<List<String>> execute(Connection connection, String sql) throws SQLException {
         try (Statement statement = connection.createStatement()) {
             statement.setEscapeProcessing(false);
-            List<List<String>> rows = List.of();
+            List<List<String>> rows = new ArrayList<>();
             boolean isQuery = statement.execute(sql);
             while (isQuery || statement.getLargeUpdateCount() != -1) {
                 if (isQuery) {
-                    rows = rows(statement.getResultSet());
+                    rows.addAll(rows(statement.getResultSet()));
                 }
                 isQuery = statement.getMoreResults();
             }

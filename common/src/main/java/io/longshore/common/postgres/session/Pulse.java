@@ -35,10 +35,10 @@ public final class Pulse {
     private long lastLook = System.nanoTime();
     private long suspectedWait = NOT_WAITING;
 
-    /** For the backend that has given this answer to {@link #IDENTIFY}. */
+    /** For the backend whose answer to a script ends with that to {@link #IDENTIFY}. */
     public Pulse(Endpoint endpoint, List<List<String>> identity) {
         this.endpoint = endpoint;
-        this.backend = Integer.parseInt(identity.get(0).get(0));
+        this.backend = Integer.parseInt(identity.get(identity.size() - 1).get(0));
     }
 
     /** The session starts to wait for the server. Throws if it has been cancelled. */

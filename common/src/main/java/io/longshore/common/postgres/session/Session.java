@@ -9,7 +9,7 @@ public interface Session extends Supervised {
     /**
      * Runs one or more statements in one round trip.
      *
-     * @return the rows of the last statement that is a query, as text; NULL reads as the empty string
+     * @return the rows of all its queries in turn, as text; NULL reads as the empty string
      * @throws LongshoreException that says which server failed
      */
     List<List<String>> run(String sql);

@@ -15,6 +15,6 @@ public final class Failures {
     public static String oneOf(List<?> subjects) {
         return subjects.size() == 1
                 ? subjects.get(0).toString()
-                : subjects.get(0) + ", or one of the " + (subjects.size() - 1) + " sent with it";
+                : subjects.get(0) + " (in a batch of " + subjects.size() + ")";
     }
 }

@@ -17,6 +17,9 @@ public final class Script {
     /** Statements that write rows fire the user's triggers, which may wait for what they like. */
     private static final String ALLOW_WAITS = "SET LOCAL lock_timeout = 0;\n";
 
+    /** Parts the rows of a query from any that the statements before it have returned. */
+    private static final String ANSWER_FOLLOWS = "longshore: the answer follows";
+
     private static final Pattern NOT_ONLY_ROWS =
             Pattern.compile("(?i)(?:^|;)\\s*+(?!$|(?:INSERT|UPDATE|DELETE|MERGE|WITH|SET)\\b)");
 
@@ -46,8 +49,9 @@ public final class Script {
 
     /** Sends what is held together with a query, and returns the query's rows. */
     public List<List<String>> ask(Object subject, String query) {
-        add(subject, query);
-        return send("");
+        add(subject, "SELECT '" + ANSWER_FOLLOWS + "';\n" + query);
+        List<List<String>> rows = send("");
+        return rows.subList(rows.lastIndexOf(List.of(ANSWER_FOLLOWS)) + 1, rows.size());
     }
 
     /** Sends what is held, and returns the connection for work that cannot wait in a script. */

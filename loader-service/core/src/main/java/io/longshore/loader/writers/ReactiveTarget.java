@@ -7,6 +7,7 @@ import io.longshore.common.postgres.Reactive;
 import io.longshore.common.postgres.session.Endpoint;
 import io.longshore.common.postgres.session.Pulse;
 import io.longshore.common.source.Read;
+import io.netty.channel.ChannelHandlerContext;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgConnection;
 import io.vertx.sqlclient.PreparedStatement;
@@ -15,6 +16,7 @@ import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
 import io.vertx.sqlclient.impl.SocketConnectionBase;
 import io.vertx.sqlclient.impl.SqlConnectionInternal;
+import java.io.EOFException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -24,7 +26,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -41,6 +45,8 @@ final class ReactiveTarget implements Target {
     private final Endpoint endpoint;
     private final PgConnection connection;
     private final Pulse pulse;
+    private volatile CompletableFuture<?> awaited = CompletableFuture.completedFuture(true);
+    private volatile boolean lost;
 
     private ReactiveTarget(Endpoint endpoint, PgConnection connection, Pulse pulse) {
         this.endpoint = endpoint;
@@ -57,7 +63,7 @@ final class ReactiveTarget implements Target {
                         .timeout(SETUP_SECONDS, TimeUnit.SECONDS)
                         .onFailure(error -> drop(connection))
                         .map(result -> new ReactiveTarget(endpoint, connection, new Pulse(endpoint, rows(result)))));
-        return join(endpoint, opening);
+        return join(endpoint, opening.toCompletionStage());
     }
 
     @Override
@@ -91,11 +97,13 @@ final class ReactiveTarget implements Target {
                         .cancelRequest()
                         .timeout(CANCEL_SECONDS, TimeUnit.SECONDS)
                         .map(true)
-                        .otherwise(false));
+                        .otherwise(false)
+                        .toCompletionStage());
     }
 
     @Override
     public void abort() {
+        markLost();
         drop(connection);
     }
 
@@ -130,17 +138,21 @@ final class ReactiveTarget implements Target {
     @SuppressWarnings("FutureReturnValueIgnored")
     private static void drop(PgConnection connection) {
         SocketConnectionBase base = (SocketConnectionBase) ((SqlConnectionInternal) connection).unwrap();
-        base.socket().channelHandlerContext().pipeline().firstContext().close();
+        // Closing at the first handler passes by the others, which would flush. A closed channel has no handlers.
+        ChannelHandlerContext first =
+                base.socket().channelHandlerContext().pipeline().firstContext();
+        if (first != null) {
+            first.close();
+        }
     }
 
     private static List<List<String>> rows(RowSet<Row> results) {
         List<List<String>> rows = new ArrayList<>();
         for (RowSet<Row> result = results; result != null; result = result.next()) {
-            if (result.columnsNames() != null && !result.columnsNames().isEmpty()) {
-                rows.clear();
-                result.forEach(row -> rows.add(IntStream.range(0, row.size())
+            for (Row row : result) {
+                rows.add(IntStream.range(0, row.size())
                         .mapToObj(column -> Objects.toString(row.getValue(column), ""))
-                        .toList()));
+                        .toList());
             }
         }
         return rows;
@@ -149,15 +161,26 @@ final class ReactiveTarget implements Target {
     private <T> T await(Supplier<Future<T>> request) {
         pulse.waiting();
         try {
-            return join(endpoint, request.get());
+            CompletableFuture<T> answer = request.get().toCompletionStage().toCompletableFuture();
+            awaited = answer;
+            if (lost) {
+                markLost();
+            }
+            return join(endpoint, answer);
         } finally {
             pulse.answered();
         }
     }
 
-    private static <T> T join(Endpoint endpoint, Future<T> future) {
+    /** Wakes the waiting thread without a turn of the event loop, which other connections share. */
+    private void markLost() {
+        lost = true;
+        awaited.completeExceptionally(new EOFException("it was closed"));
+    }
+
+    private static <T> T join(Endpoint endpoint, CompletionStage<T> answer) {
         try {
-            return future.toCompletionStage().toCompletableFuture().join();
+            return answer.toCompletableFuture().join();
         } catch (CompletionException | CancellationException e) {
             throw endpoint.failed(e);
         }
