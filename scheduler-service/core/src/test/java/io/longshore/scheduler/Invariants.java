@@ -121,8 +121,9 @@ final class Invariants {
                 report.tables().stream().allMatch(table -> table.finishedAt().isPresent()),
                 () -> "a table has no result");
         if (succeeded) {
-            run.work.forEach(
-                    task -> check(run.effects.getOrDefault(task.id(), 0) == 1, () -> task.id() + " is missing"));
+            run.work.forEach(task -> check(
+                    run.effects.getOrDefault(task.id(), 0) == 1,
+                    () -> task.id() + " did not take effect exactly once"));
             long rows =
                     report.tables().stream().mapToLong(RunReport.Table::rows).sum();
             check(rows == run.work.size() * SimulatedRun.ROWS_PER_TASK, () -> run.id + " reports " + rows + " rows");

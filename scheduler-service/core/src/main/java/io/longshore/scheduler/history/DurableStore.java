@@ -101,7 +101,7 @@ public final class DurableStore implements RunStore {
             fence(open, changes);
             append(open, changes);
             HistoryRows history = new HistoryRows();
-            history.add(changes);
+            history.add(changes.runs(), changes.audit(), changes.measured());
             history.writeTo(open);
             open.script("COMMIT");
         } catch (RuntimeException e) {

@@ -4,7 +4,6 @@ import io.longshore.common.json.Json;
 import io.longshore.common.names.RunId;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Task;
-import io.longshore.scheduler.Changes;
 import io.longshore.scheduler.machine.Command;
 import io.longshore.scheduler.report.AuditEvent;
 import io.longshore.scheduler.report.RunRecord;
@@ -55,12 +54,12 @@ final class HistoryRows {
     private final List<AuditEvent> audit = new ArrayList<>();
     private final List<SpeedRow> speeds = new ArrayList<>();
 
-    void add(Changes changes) {
-        changes.runs().forEach(run -> runs.put(run.report().runId(), run));
+    void add(List<RunRecord> records, List<AuditEvent> events, List<Command.Measured> measurements) {
+        records.forEach(run -> runs.put(run.report().runId(), run));
         if (audit.size() < MOST_AUDIT_EVENTS) {
-            audit.addAll(changes.audit());
+            audit.addAll(events);
         }
-        for (Command.Measured measured : changes.measured()) {
+        for (Command.Measured measured : measurements) {
             for (Speed speed : measured.speeds()) {
                 long estimated = TimeUnit.MICROSECONDS.convert(speed.estimated());
                 long took = TimeUnit.MICROSECONDS.convert(speed.measured());

@@ -5,6 +5,8 @@ import io.longshore.common.job.Job;
 import io.longshore.common.postgres.ConnectionSettings;
 import io.longshore.scheduler.Changes;
 import io.longshore.scheduler.RunStore;
+import io.longshore.scheduler.machine.Command;
+import io.longshore.scheduler.report.AuditEvent;
 import io.longshore.scheduler.report.RunRecord;
 import io.longshore.scheduler.report.Speed;
 import java.time.Duration;
@@ -30,8 +32,10 @@ public final class TargetStore implements RunStore {
     private static final Duration CLOSING = Duration.ofSeconds(10);
     private static final int MOST_QUEUED = 200_000;
 
+    private record History(List<RunRecord> runs, List<AuditEvent> audit, List<Command.Measured> measured) {}
+
     private final ConnectionSettings target;
-    private final BlockingQueue<Changes> queue = new LinkedBlockingQueue<>(MOST_QUEUED);
+    private final BlockingQueue<History> queue = new LinkedBlockingQueue<>(MOST_QUEUED);
     private final CountDownLatch finishing = new CountDownLatch(1);
     private final Thread writer = new Thread(this::writeUntilFinished, "longshore-history");
     private volatile Optional<String> trouble = Optional.empty();
@@ -55,8 +59,11 @@ public final class TargetStore implements RunStore {
         if (changes.audit().isEmpty() && changes.runs().isEmpty()) {
             return;
         }
-        queue.offer(changes);
-        if (writer.getState() == Thread.State.NEW && changes.runs().stream().anyMatch(RunRecord::ledgered)) {
+        // A run may never get a ledger, and must not pile up reports and messages that nobody will take.
+        List<RunRecord> ledgered =
+                changes.runs().stream().filter(RunRecord::ledgered).toList();
+        queue.offer(new History(ledgered, changes.audit(), changes.measured()));
+        if (writer.getState() == Thread.State.NEW && !ledgered.isEmpty()) {
             writer.start();
         }
         if (!changes.ended().isEmpty()) {
@@ -109,8 +116,8 @@ public final class TargetStore implements RunStore {
     }
 
     private void flush() {
-        for (Changes changes = queue.poll(); changes != null; changes = queue.poll()) {
-            unwritten.add(changes);
+        for (History next = queue.poll(); next != null; next = queue.poll()) {
+            unwritten.add(next.runs(), next.audit(), next.measured());
         }
         if (unwritten.isEmpty()) {
             return;

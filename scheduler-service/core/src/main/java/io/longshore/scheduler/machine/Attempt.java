@@ -38,6 +38,10 @@ final class Attempt {
         return batch.stream().filter(node -> !node.ended()).toList();
     }
 
+    void halveNextBatches() {
+        batch.forEach(node -> node.largestBatch = (batch.size() + 1) / 2);
+    }
+
     List<TableName> tables() {
         return batch.stream()
                 .flatMap(node -> node.task.tables().stream())

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.PriorityQueue;
+import java.util.Set;
 
 /** Runs the tasks of one plan: chooses what starts next, and decides what follows from each answer. */
 final class Epoch {
@@ -34,6 +35,9 @@ final class Epoch {
     record Rules(Execution execution, boolean repeatable, Duration patience) {}
 
     private record Retry(Instant at, Node node) {}
+
+    /** A lock timeout or a deadlock concerns one table, and should not hold up the rest of its batch. */
+    private static final Set<String> LOCK_TROUBLE = Set.of("55P03", "40P01");
 
     private final Chronicle chronicle;
     private final Assessed assessed;
@@ -199,6 +203,9 @@ final class Epoch {
                 again.add(node);
             }
         }
+        if (LOCK_TROUBLE.contains(failure.code())) {
+            attempt.halveNextBatches();
+        }
         again.forEach(this::backOff);
         if (!again.isEmpty()) {
             String message = "Trying " + attempt.subject() + " again after " + failure.code() + ": ";
@@ -233,10 +240,8 @@ final class Epoch {
     private void split(Attempt attempt, Failure failure) {
         String message = "Splitting " + attempt.subject() + ", to find the one that fails: " + failure.message();
         chronicle.audit(AuditEvent.Type.RETRY, attempt.tables(), message);
-        for (Node node : attempt.unsettled()) {
-            node.largestBatch = (attempt.batch.size() + 1) / 2;
-            graph.offer(node);
-        }
+        attempt.halveNextBatches();
+        attempt.unsettled().forEach(graph::offer);
     }
 
     private void fail(Node node, String error) {

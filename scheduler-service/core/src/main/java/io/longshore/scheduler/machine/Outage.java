@@ -12,6 +12,7 @@ final class Outage {
     private final int jobs;
     private Duration patience;
     private Instant since = Instant.MAX;
+    private Instant lastFailure = Instant.MAX;
     private int failures;
     private int failuresPastPatience;
 
@@ -32,10 +33,12 @@ final class Outage {
 
     /** Counts a failure of an attempt that began at the given time. */
     void count(Instant began, Instant now) {
-        // An attempt that lasted this long had its servers, so its failure belongs to a new outage.
-        if (began.plus(Bounds.PATIENCE.dividedBy(2)).isBefore(now)) {
+        // An attempt that lasted this long had its servers, and a scheduler that tried nothing for this long was
+        // asleep. Either way, the failure belongs to a new outage.
+        if (Bounds.earlier(began, lastFailure).isBefore(now.minus(Bounds.PATIENCE.dividedBy(2)))) {
             end();
         }
+        lastFailure = now;
         since = Bounds.earlier(since, now);
         failures++;
         failuresPastPatience += since.plus(patience).isBefore(now) ? 1 : 0;

@@ -76,13 +76,7 @@ class FaultTest {
     void aBatchIsSplitUntilTheCulpritFailsAlone() {
         Driver driver = Driver.running(jobs(1), plan(smallTables(64)));
 
-        while (!driver.running.isEmpty()) {
-            if (driver.runningTasks().contains("t41")) {
-                driver.fail("t41", PERMANENT);
-            } else {
-                driver.done(driver.running.get(0));
-            }
-        }
+        answerAll(driver, "t41", new Failure(PERMANENT, "23502", "a NULL where none may be"));
 
         assertThat(driver.release().waves()).containsExactly(new RunReport.Wave(1, 63, 1, 0, 0));
         assertThat(driver.table("t41").status()).isEqualTo(TableStatus.FAILED);
@@ -126,6 +120,31 @@ class FaultTest {
 
         assertThat(driver.table("locked").status()).isEqualTo(TableStatus.FAILED);
         assertThat(driver.table("long").status()).isEqualTo(TableStatus.SUCCEEDED);
+    }
+
+    @Test
+    void aLockedTableDoesNotHoldUpTheRestOfItsBatch() {
+        Driver driver = Driver.running(jobs(1), plan(smallTables(16)));
+
+        for (int second = 0; second < 30; second++) {
+            answerAll(driver, "t5", new Failure(TRANSIENT, "55P03", "lock timeout"));
+            driver.pass(1);
+        }
+
+        assertThat(driver.report().waves().get(0).succeeded()).isEqualTo(15);
+    }
+
+    @Test
+    void timeAsleepDoesNotUseUpThePatience() {
+        Driver driver = Driver.running(jobs(1), plan(task("a")));
+        driver.fail("a", TRANSIENT);
+
+        driver.sleep(3_600);
+        driver.fail("a", TRANSIENT);
+        driver.pass(1);
+        driver.finishAll();
+
+        assertThat(driver.release().status()).isEqualTo(RunStatus.SUCCEEDED);
     }
 
     @Test
@@ -268,6 +287,17 @@ class FaultTest {
         driver.pass(Bounds.WITHOUT_LOADERS.toSeconds() + 1);
 
         assertThat(driver.release().error().orElseThrow()).startsWith("No loader");
+    }
+
+    /** Fails each attempt that has the culprit, and finishes the others, until none is running. */
+    private static void answerAll(Driver driver, String culprit, Failure failure) {
+        while (!driver.running.isEmpty()) {
+            if (driver.runningTasks().contains(culprit)) {
+                driver.fail(driver.take(culprit), failure);
+            } else {
+                driver.done(driver.running.get(0));
+            }
+        }
     }
 
     private static void failEverythingFor(Driver driver, int seconds) {
