@@ -35,6 +35,7 @@
 
     <properties>
         <maven.compiler.release>17</maven.compiler.release>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
         <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
         <quarkus.version>3.33.2</quarkus.version>
         <!-- Error Prone runs on all code; NullAway on the source alone. -->
@@ -234,7 +235,6 @@
                                     <version>0.14.4</version>
                                 </path>
                             </annotationProcessorPaths>
-                            <failOnWarning>true</failOnWarning>
                             <compilerArgs>
                                 <arg>-XDcompilePolicy=simple</arg>
                                 <arg>--should-stop=ifError=FLOW</arg>

@@ -23,10 +23,11 @@ public final class LedgerSchema {
                 status     text NOT NULL,
                 started_at timestamptz NOT NULL DEFAULT clock_timestamp());
 
-            -- The tables of a run, and whether each holds rows from before it.
+            -- The tables of a run, whether it created each, and whether each holds rows from before it.
             CREATE TABLE _longshore.claim (
                 run_id     text NOT NULL,
                 table_name text NOT NULL,
+                created    boolean NOT NULL,
                 had_rows   boolean NOT NULL,
                 PRIMARY KEY (run_id, table_name));
 

@@ -1,8 +1,8 @@
 package io.longshore.common.job.reader;
 
+import io.longshore.common.names.Spelling;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.snakeyaml.engine.v2.nodes.MappingNode;
 import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.nodes.NodeTuple;
@@ -129,28 +128,12 @@ final class Section {
     }
 
     private String unknown(String key) {
-        String nearest = known.stream()
-                .min(Comparator.comparingInt(candidate -> distance(key, candidate)))
-                .orElseThrow();
+        String nearest = Spelling.nearest(key, known).orElseThrow();
         String place = path.isEmpty() ? "" : " in " + path.substring(0, path.length() - 1);
         String unknown = "unknown key"
                 + Reading.quotable(key).map(quoted -> ' ' + quoted).orElse("") + place;
-        return distance(key, nearest) <= Math.max(2, nearest.length() / 3)
+        return Spelling.meant(key, known).isPresent()
                 ? unknown + ". Did you mean \"" + nearest + "\"?"
                 : unknown + ". The nearest is \"" + nearest + "\"; the keys here are " + String.join(", ", known) + '.';
-    }
-
-    /** How many letters must be added, removed or replaced, whatever their case. */
-    private static int distance(String typed, String known) {
-        int[] row = IntStream.rangeClosed(0, known.length()).toArray();
-        for (int i = 0; i < typed.length(); i++) {
-            int diagonal = row[0]++;
-            for (int j = 1; j < row.length; j++) {
-                int replaced = diagonal + (typed.regionMatches(true, i, known, j - 1, 1) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
-            }
-        }
-        return row[known.length()];
     }
 }

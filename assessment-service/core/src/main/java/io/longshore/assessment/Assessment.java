@@ -1,0 +1,168 @@
+package io.longshore.assessment;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.ledger.LedgerState;
+import io.longshore.assessment.planning.CleanUpPlanner;
+import io.longshore.assessment.planning.LoadPlanner;
+import io.longshore.assessment.planning.Situation;
+import io.longshore.assessment.planning.VerifyPlanner;
+import io.longshore.assessment.selection.Selection;
+import io.longshore.assessment.selection.Sides;
+import io.longshore.assessment.target.Ledger;
+import io.longshore.assessment.target.RunLocks;
+import io.longshore.assessment.target.ServerProbe;
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.job.Job;
+import io.longshore.common.message.RunStatus;
+import io.longshore.common.message.ToAssessment;
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.Plan;
+import io.longshore.common.plan.Recovery;
+import io.longshore.common.postgres.Session;
+import io.longshore.common.source.Snapshot;
+import io.longshore.sources.postgres.catalog.CatalogReader;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+
+/** One request for a plan: looks at both servers, has the plan made, and records its start. */
+final class Assessment {
+    private final HeldRun held;
+    private final RunId run;
+    private final int epoch;
+    private final ToAssessment.Purpose purpose;
+    private final Job job;
+    private final Findings findings = new Findings();
+
+    Assessment(HeldRun held, ToAssessment.Assess request) {
+        this.held = held;
+        this.run = request.run();
+        this.epoch = request.epoch();
+        this.purpose = request.purpose();
+        this.job = request.job();
+    }
+
+    /** The amendment sees what the ledger says before the plan does. */
+    ToScheduler.Assessed answer(UnaryOperator<LedgerState> amendment) {
+        if (purpose == ToAssessment.Purpose.CLEAN_UP) {
+            return new ToScheduler.Assessed(run, epoch, cleanUp(), Optional.empty());
+        }
+        CompletableFuture<Snapshot> opening =
+                CompletableFuture.supplyAsync(() -> held.snapshot(job), Background::start);
+        Session target;
+        try {
+            target = held.target(job);
+        } finally {
+            Background.await(opening); // The source's trouble is told first.
+        }
+        Snapshot snapshot = opening.join();
+        SchemaFetch dump = new SchemaFetch(snapshot);
+        try {
+            if (purpose != ToAssessment.Purpose.VERIFY) {
+                dump.startIfLikely(job, target);
+            }
+            return new ToScheduler.Assessed(
+                    run, epoch, plan(target, snapshot, dump, amendment), Optional.of(snapshot.id()));
+        } finally {
+            dump.cancel();
+        }
+    }
+
+    private Plan plan(Session target, Snapshot snapshot, SchemaFetch dump, UnaryOperator<LedgerState> amendment) {
+        boolean writes = purpose == ToAssessment.Purpose.LOAD || purpose == ToAssessment.Purpose.RESUME;
+        Catalog source = snapshot.catalog();
+        Selection selection = new Selection(job, source, findings);
+        if (selection.chosen().isEmpty() || findings.has("NAME_COLLISION") || findings.has("BAD_FILTER")) {
+            return Plan.refusal(findings.sorted());
+        }
+        // The target is read only once no other run can change it, and no earlier epoch of this one.
+        RunLocks locks = new RunLocks(target);
+        Set<TableName> tables = selection.chosen().stream()
+                .map(table -> selection.targetName(table.name()))
+                .collect(toSet());
+        if (writes) {
+            holdRun(locks);
+            locks.hold(tables);
+        } else if (purpose == ToAssessment.Purpose.PREVIEW) {
+            noteIfBusy(locks, tables);
+        }
+        Ledger ledger = Ledger.of(target);
+        boolean resumed = writes && fence(ledger);
+        if (writes) {
+            ledger.state(run).unfinished().stream()
+                    .filter(other -> !other.id().equals(run)
+                            && !Collections.disjoint(other.claims().keySet(), tables))
+                    .forEach(other -> locks.awaitWorkersOf(other.id()));
+        }
+        LedgerState state = amendment.apply(ledger.state(run));
+        Catalog catalog = targetCatalog(target);
+        Situation situation = new Situation(
+                run,
+                job,
+                new Sides(source, catalog, selection),
+                state,
+                snapshot,
+                new ServerProbe(target, catalog, snapshot, held.rereader(job, snapshot)),
+                () -> dump.entries(source, selection));
+        if (purpose == ToAssessment.Purpose.VERIFY) {
+            return VerifyPlanner.plan(situation, findings);
+        }
+        LoadPlanner.Outcome outcome = new LoadPlanner(situation, findings).plan();
+        if (writes && !outcome.plan().refused() && state.available()) {
+            ledger.open(run, epoch, job.name(), outcome.opening());
+        } else if (resumed && purpose == ToAssessment.Purpose.RESUME) {
+            ledger.close(run, epoch, RunStatus.FAILED);
+        }
+        return outcome.plan();
+    }
+
+    private Plan cleanUp() {
+        held.closeSnapshot();
+        Session target = held.target(job);
+        holdRun(new RunLocks(target));
+        Ledger ledger = Ledger.of(target);
+        return fence(ledger)
+                ? CleanUpPlanner.plan(run, ledger.state(run), targetCatalog(target))
+                : new Plan(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), Recovery.MEMORY, false);
+    }
+
+    /** The scheduler that asks for a later epoch knows that no other should hold the run; a user's resume does not. */
+    private void holdRun(RunLocks locks) {
+        if (purpose != ToAssessment.Purpose.RESUME) {
+            Ledger.of(held.target(job))
+                    .entry(run)
+                    .filter(entry -> Ledger.obstacle(entry, epoch).isEmpty())
+                    .ifPresent(entry -> locks.evict(run));
+        }
+        locks.hold(run);
+    }
+
+    /** Gives whether the ledger knows the run. */
+    private boolean fence(Ledger ledger) {
+        Optional<Ledger.Entry> entry = ledger.entry(run);
+        entry.flatMap(known -> Ledger.obstacle(known, epoch)).ifPresent(obstacle -> {
+            throw new LongshoreException(obstacle);
+        });
+        entry.ifPresent(known -> ledger.fence(run, epoch));
+        return entry.isPresent();
+    }
+
+    private void noteIfBusy(RunLocks locks, Set<TableName> tables) {
+        locks.obstacle(tables).ifPresent(busy -> findings.add(Finding.error(busy.code(), List.of(), busy.message())));
+    }
+
+    static Catalog targetCatalog(Session target) {
+        return target.withoutTrace(
+                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+                () -> CatalogReader.read(target, CatalogReader.Detail.DEFINITIONS));
+    }
+}

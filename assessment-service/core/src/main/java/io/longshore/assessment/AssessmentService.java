@@ -1,0 +1,234 @@
+package io.longshore.assessment;
+
+import io.longshore.assessment.ledger.LedgerState;
+import io.longshore.assessment.resume.Debts;
+import io.longshore.assessment.target.Ledger;
+import io.longshore.assessment.target.RunLocks;
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.job.Job;
+import io.longshore.common.message.RunStatus;
+import io.longshore.common.message.ToAssessment;
+import io.longshore.common.message.ToScheduler;
+import io.longshore.common.names.RunId;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.Plan;
+import io.longshore.common.postgres.Connections;
+import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.SqlFailures;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Answers the scheduler's requests for plans, and holds each run's snapshot and locks until it is released. */
+public final class AssessmentService implements AutoCloseable {
+    private static final int RELEASES_REMEMBERED = 1000;
+
+    private final Connections connections;
+    private final Consumer<ToScheduler> out;
+    private final UnaryOperator<LedgerState> amendment;
+    private final Map<RunId, Desk> desks = new HashMap<>();
+
+    /** The last epoch of each run that has ended, so that a late copy of a request does not start it again. */
+    private final Map<RunId, Integer> released = new LinkedHashMap<>();
+
+    /** The requests of one run, which are served in order. */
+    private static final class Desk {
+        final HeldRun held;
+        CompletableFuture<?> queue = CompletableFuture.completedFuture(null);
+        int epoch;
+
+        /** The answer for that epoch; absent while it is being worked out. */
+        @Nullable
+        ToScheduler answer;
+
+        Desk(HeldRun held) {
+            this.held = held;
+        }
+    }
+
+    public AssessmentService(Connections connections, Consumer<ToScheduler> out) {
+        this(connections, out, UnaryOperator.identity());
+    }
+
+    private AssessmentService(
+            Connections connections, Consumer<ToScheduler> out, UnaryOperator<LedgerState> amendment) {
+        this.connections = connections;
+        this.out = out;
+        this.amendment = amendment;
+    }
+
+    /** For the services, where messages are lost and repeated, and only receipts keep a task from running twice. */
+    public static AssessmentService requiringLedger(Connections connections, Consumer<ToScheduler> out) {
+        return new AssessmentService(
+                connections,
+                out,
+                state -> new LedgerState(
+                        state.unavailable()
+                                .map(reason -> new Finding(
+                                        reason.code(),
+                                        Finding.Severity.ERROR,
+                                        reason.tables(),
+                                        "The services need a ledger in the target's schema _longshore, and this role may not keep one.",
+                                        reason.fix())),
+                        state.unfinished(),
+                        state.chunks(),
+                        state.journal()));
+    }
+
+    /** Returns at once; the answer goes to the consumer, on another thread. */
+    public synchronized void accept(ToAssessment message) {
+        if (message instanceof ToAssessment.Assess request) {
+            assess(request);
+        } else if (message instanceof ToAssessment.Release request) {
+            release(request);
+        }
+    }
+
+    /** The plan that a new run of the job would have. Blocks, and writes nothing. */
+    public Plan preview(Job job) {
+        RunId run = RunId.next(Instant.now());
+        try (HeldRun held = new HeldRun(run, connections)) {
+            return new Assessment(held, new ToAssessment.Assess(run, 1, ToAssessment.Purpose.PREVIEW, job))
+                    .answer(amendment)
+                    .plan();
+        }
+    }
+
+    public Optional<RecordedRun> latestRun(Job job) {
+        return recorded(job, ledger -> ledger.latest(job.name()));
+    }
+
+    public Optional<RecordedRun> recordedRun(Job job, RunId run) {
+        return recorded(job, ledger -> ledger.entry(run));
+    }
+
+    private Optional<RecordedRun> recorded(Job job, Function<Ledger, Optional<Ledger.Entry>> find) {
+        try (Session target = Session.open(connections.named(job.target()), "longshore", "target")) {
+            return find.apply(Ledger.of(target))
+                    .map(entry -> new RecordedRun(
+                            entry.id(),
+                            entry.jobName(),
+                            entry.epoch(),
+                            entry.runStatus(),
+                            new RunLocks(target).isHeld(entry.id())));
+        }
+    }
+
+    private void assess(ToAssessment.Assess request) {
+        if (request.epoch() <= released.getOrDefault(request.run(), 0)) {
+            return;
+        }
+        Desk desk = desks.computeIfAbsent(request.run(), run -> new Desk(new HeldRun(run, connections)));
+        ToScheduler earlier = desk.answer;
+        if (request.epoch() > desk.epoch
+                || (request.epoch() == desk.epoch && earlier instanceof ToScheduler.NotAssessed)) {
+            desk.epoch = request.epoch();
+            desk.answer = null;
+            enqueue(desk, () -> answered(desk, request, answer(desk.held, request)));
+        } else if (request.epoch() == desk.epoch && earlier != null) {
+            enqueue(desk, () -> out.accept(earlier));
+        }
+    }
+
+    private ToScheduler answer(HeldRun held, ToAssessment.Assess request) {
+        try {
+            return new Assessment(held, request).answer(amendment);
+        } catch (RuntimeException e) {
+            Failure failure = SqlFailures.of(e);
+            // A snapshot lost while planning calls for nothing but another try.
+            return new ToScheduler.NotAssessed(
+                    request.run(),
+                    request.epoch(),
+                    failure.kind() == Failure.Kind.OUTDATED
+                            ? new Failure(Failure.Kind.TRANSIENT, failure.code(), failure.message())
+                            : failure);
+        }
+    }
+
+    private void answered(Desk desk, ToAssessment.Assess request, ToScheduler answer) {
+        synchronized (this) {
+            if (desk.epoch == request.epoch()) {
+                desk.answer = answer;
+            }
+            if (request.purpose() == ToAssessment.Purpose.PREVIEW) {
+                desks.remove(request.run());
+                desk.held.close();
+            }
+        }
+        out.accept(answer);
+    }
+
+    private void release(ToAssessment.Release request) {
+        Desk known = desks.get(request.run());
+        if (known != null && known.epoch > request.epoch()) {
+            return;
+        }
+        desks.remove(request.run());
+        released.merge(request.run(), request.epoch(), Math::max);
+        if (released.size() > RELEASES_REMEMBERED) {
+            released.remove(released.keySet().iterator().next());
+        }
+        Desk desk = known == null ? new Desk(new HeldRun(request.run(), connections)) : known;
+        boolean planning = known != null && known.answer == null;
+        if (planning) {
+            desk.held.close();
+        }
+        HeldRun held = planning ? new HeldRun(request.run(), connections) : desk.held;
+        enqueue(desk, () -> out.accept(new ToScheduler.Released(request.run(), request.epoch(), end(held, request))));
+    }
+
+    /** Gives what the user should know: what the run still owes, or that its end could not be recorded. */
+    private static List<Finding> end(HeldRun held, ToAssessment.Release request) {
+        try (held) {
+            held.closeSnapshot();
+            if (request.status() == RunStatus.REFUSED) {
+                return List.of();
+            }
+            Session target = held.target(request.job());
+            Ledger ledger = Ledger.of(target);
+            List<Finding> owed = List.of();
+            if (ledger.close(request.run(), request.epoch(), request.status())
+                    && request.status() != RunStatus.SUCCEEDED) {
+                LedgerState state = ledger.state(request.run());
+                Catalog catalog = Assessment.targetCatalog(target);
+                owed = state.unfinished().stream()
+                        .filter(run -> run.id().equals(request.run()))
+                        .flatMap(run -> Debts.notice(run, state, catalog).stream())
+                        .toList();
+            }
+            new RunLocks(target)
+                    .releaseAll(); // The server would notice the closed socket a moment after the next run starts.
+            return owed;
+        } catch (RuntimeException e) {
+            return List.of(Finding.warning(
+                    "NOT_RECORDED",
+                    List.of(),
+                    "The end of the run could not be recorded in the ledger, so it still counts as unfinished there: "
+                            + SqlFailures.of(e).message()));
+        }
+    }
+
+    private static void enqueue(Desk desk, Runnable work) {
+        desk.queue = desk.queue.handleAsync(
+                (unused, earlierFailure) -> {
+                    work.run();
+                    return null;
+                },
+                Background::start);
+    }
+
+    @Override
+    public synchronized void close() {
+        desks.values().forEach(desk -> desk.held.close());
+        desks.clear();
+    }
+}

@@ -1,0 +1,95 @@
+package io.longshore.assessment;
+
+import io.longshore.assessment.target.RunLocks;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.job.Job;
+import io.longshore.common.names.RunId;
+import io.longshore.common.postgres.Connections;
+import io.longshore.common.postgres.Session;
+import io.longshore.common.source.Snapshot;
+import io.longshore.sources.Sources;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The two connections that stay open for as long as a run goes on: the one whose snapshot all its readers share, and
+ * the one that holds its locks on the target. One thread uses them at a time; any thread may close them.
+ */
+final class HeldRun implements AutoCloseable {
+    static final Failure RELEASED =
+            new Failure(Failure.Kind.STOPPED, "RELEASED", "The run was stopped while its plan was being made.");
+
+    private final RunId run;
+    private final Connections connections;
+    private volatile @Nullable Session target;
+    private volatile @Nullable Snapshot snapshot;
+    private volatile boolean closed;
+
+    HeldRun(RunId run, Connections connections) {
+        this.run = run;
+        this.connections = connections;
+    }
+
+    /** The same connection as before, if it still answers. */
+    Session target(Job job) {
+        Session session = target;
+        if (session == null || !session.answers()) {
+            closeTarget();
+            session = Session.open(connections.named(job.target()), RunLocks.holderName(run), "target");
+            target = session;
+            requireOpen();
+        }
+        return session;
+    }
+
+    /** The same snapshot as before, if it is intact, so that finished chunks need not be read again. */
+    Snapshot snapshot(Job job) {
+        Snapshot held = snapshot;
+        if (held == null || !held.intact()) {
+            closeSnapshot();
+            held = Sources.snapshot(connections, job.source(), RunLocks.holderName(run) + "'s snapshot");
+            snapshot = held;
+            requireOpen();
+        }
+        return held;
+    }
+
+    Rereader rereader(Job job, Snapshot under) {
+        return new Rereader(
+                () -> Sources.reader(connections, job.source(), RunLocks.holderName(run) + "'s check"),
+                under.id(),
+                job.execution().jobs(),
+                () -> closed);
+    }
+
+    /** An open snapshot keeps the source from vacuuming. */
+    void closeSnapshot() {
+        Snapshot held = snapshot;
+        snapshot = null;
+        if (held != null) {
+            held.close();
+        }
+    }
+
+    private void closeTarget() {
+        Session session = target;
+        target = null;
+        if (session != null) {
+            session.close();
+        }
+    }
+
+    private void requireOpen() {
+        if (closed) {
+            close();
+            throw new LongshoreException(RELEASED);
+        }
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        closeSnapshot();
+        closeTarget();
+    }
+}

@@ -1,0 +1,56 @@
+package io.longshore.assessment;
+
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.source.Digest;
+import io.longshore.common.source.Read;
+import io.longshore.common.source.RowReader;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Reads finished chunks from the source again, several at a time, only for their digests. */
+final class Rereader implements Function<List<Read>, List<Digest>> {
+    private final Supplier<RowReader> readers;
+    private final String snapshot;
+    private final int jobs;
+    private final java.util.function.BooleanSupplier abandoned;
+
+    Rereader(Supplier<RowReader> readers, String snapshot, int jobs, java.util.function.BooleanSupplier abandoned) {
+        this.readers = readers;
+        this.snapshot = snapshot;
+        this.jobs = jobs;
+        this.abandoned = abandoned;
+    }
+
+    @Override
+    public List<Digest> apply(List<Read> reads) {
+        Digest[] digests = new Digest[reads.size()];
+        AtomicInteger next = new AtomicInteger();
+        CompletableFuture<?>[] workers = Stream.generate(
+                        () -> CompletableFuture.runAsync(() -> work(reads, next, digests), Background::start))
+                .limit(Math.min(jobs, reads.size()))
+                .toArray(CompletableFuture<?>[]::new);
+        Background.await(CompletableFuture.allOf(workers));
+        return List.of(digests);
+    }
+
+    private void work(List<Read> reads, AtomicInteger next, Digest[] digests) {
+        try (RowReader reader = readers.get()) {
+            for (int i = next.getAndIncrement(); i < reads.size(); i = next.getAndIncrement()) {
+                reader.begin(snapshot, List.of(reads.get(i).table()));
+                digests[i] = reader.read(reads.get(i), (bytes, offset, length, rows) -> {
+                    if (abandoned.getAsBoolean()) {
+                        throw new LongshoreException(HeldRun.RELEASED);
+                    }
+                });
+                reader.end();
+            }
+        } catch (RuntimeException e) {
+            next.set(reads.size());
+            throw e;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+package io.longshore.assessment.conversion;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.common.catalog.Column;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.job.ColumnSettings;
+import io.longshore.common.job.TableSettings;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A source column, the target column of its name, and the way between them. */
+public record ColumnRoute(Column source, Column target, Conversion conversion) {
+
+    /** The target computes a generated column itself. */
+    public boolean isWritten() {
+        return !target.is(Column.Trait.GENERATED);
+    }
+
+    /** Matches the columns by name, and reports those that cannot be loaded. */
+    public static List<ColumnRoute> match(Table source, Table target, TableSettings settings, Findings findings) {
+        Map<String, Column> unmatched = new LinkedHashMap<>();
+        target.columns().forEach(column -> unmatched.put(column.name(), column));
+        List<ColumnRoute> routes = new ArrayList<>();
+        for (Column from : source.columns()) {
+            ColumnSettings said = settings.columns().getOrDefault(from.name(), ColumnSettings.NONE);
+            String name = said.name().orElse(from.name());
+            Column to = unmatched.remove(name);
+            if (to == null) {
+                reportMissing(from, name, target, findings);
+                continue;
+            }
+            Optional<Conversion> conversion = from.type().equals(to.type())
+                    ? Optional.of(Conversion.none(from))
+                    : Conversion.between(from, to.type(), said);
+            conversion.ifPresentOrElse(
+                    found -> routes.add(new ColumnRoute(from, to, found)),
+                    () -> findings.add(cannotConvert(from, to, target.name())));
+            if (to.is(Column.Trait.GENERATED) && !from.is(Column.Trait.GENERATED)) {
+                findings.add(Finding.warning(
+                        "GENERATED_COLUMN",
+                        List.of(target.name()),
+                        "The target computes %s.%s itself, so the source's values are not loaded. verify compares the two."
+                                .formatted(target.name(), Sql.identifier(name))));
+            }
+        }
+        unmatched.values().stream()
+                .filter(column -> column.is(Column.Trait.NOT_NULL) && !column.is(Column.Trait.HAS_DEFAULT))
+                .forEach(column -> findings.add(hasNoValue(column, target.name())));
+        return routes;
+    }
+
+    private static void reportMissing(Column from, String name, Table target, Findings findings) {
+        String column = Sql.identifier(name);
+        if (target.column(name).isPresent()) {
+            findings.error(
+                    "NAME_COLLISION",
+                    target.name(),
+                    "Two of the source's columns would be loaded into %s.%s. Rename one under columns."
+                            .formatted(target.name(), column));
+        } else if (!from.is(Column.Trait.GENERATED)) {
+            findings.add(Finding.error(
+                            "MISSING_COLUMN",
+                            List.of(target.name()),
+                            "%s has no column %s, so the source's values would be lost. Add it, or give its name in the target under columns."
+                                    .formatted(target.name(), column))
+                    .withFix("ALTER TABLE %s ADD COLUMN %s %s;"
+                            .formatted(target.name(), column, from.type().declared())));
+        }
+    }
+
+    private static Finding cannotConvert(Column from, Column to, TableName table) {
+        String column = Sql.identifier(to.name());
+        String type = from.type().declared();
+        return Finding.error(
+                        "TYPE_MISMATCH",
+                        List.of(table),
+                        "%s.%s is %s, and the source's %s does not convert to that."
+                                .formatted(table, column, to.type().declared(), type))
+                .withFix("ALTER TABLE %1$s ALTER COLUMN %2$s TYPE %3$s USING %2$s::text::%3$s;"
+                        .formatted(table, column, type));
+    }
+
+    private static Finding hasNoValue(Column column, TableName table) {
+        String name = Sql.identifier(column.name());
+        return Finding.error(
+                        "MISSING_COLUMN",
+                        List.of(table),
+                        "%s.%s is NOT NULL and has no default, and the source has no such column. Give it a default, or allow NULL."
+                                .formatted(table, name))
+                .withFix("ALTER TABLE %s ALTER COLUMN %s DROP NOT NULL;".formatted(table, name));
+    }
+}

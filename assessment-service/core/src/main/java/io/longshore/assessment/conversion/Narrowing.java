@@ -1,0 +1,89 @@
+package io.longshore.assessment.conversion;
+
+import io.longshore.common.catalog.DataType;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Knows which types round or trim their input without an error, and how to tell that a value would suffer. */
+final class Narrowing {
+    private static final Pattern MODIFIERS = Pattern.compile("\\((\\d+)(?:, ?(-?\\d+))?\\)");
+
+    /** No time type holds more than microseconds. */
+    private static final String WHOLE_MICROSECONDS = " AND %1$s !~ '\\.\\d{6}0*[1-9]'";
+
+    private static final String NO_DATE = " AND %1$s !~ '^\\s*\\d+[-/]'";
+    private static final String FLOAT =
+            "CASE WHEN %1$s ~* 'inf|nan' THEN true ELSE %1$s::%2$s::text::numeric = %1$s::numeric END";
+    private static final String SAME_TEXT = "%1$s::%2$s::text = %1$s";
+    private static final String SAME_INSTANT = "%1$s::%2$s = %1$s::timestamptz" + WHOLE_MICROSECONDS;
+
+    /** By target type: a test of a value's text (1) against the type with its modifiers (2). Sessions run in UTC. */
+    private static final Map<String, String> TESTS = Map.ofEntries(
+            Map.entry("varchar", SAME_TEXT),
+            Map.entry("bpchar", SAME_TEXT),
+            Map.entry("name", SAME_TEXT),
+            Map.entry("char", SAME_TEXT),
+            Map.entry("numeric", "%1$s::%2$s = %1$s::numeric"),
+            Map.entry("float4", FLOAT),
+            Map.entry("float8", FLOAT),
+            Map.entry("money", "abs(%1$s::money::numeric) = regexp_replace(%1$s, '[^0-9.e]', '', 'g')::numeric"),
+            Map.entry("date", SAME_INSTANT),
+            Map.entry("timestamp", SAME_INSTANT),
+            Map.entry("timestamptz", SAME_INSTANT),
+            Map.entry("time", "%1$s::%2$s::timetz = %1$s::timetz" + WHOLE_MICROSECONDS + NO_DATE),
+            Map.entry("timetz", "%1$s::%2$s = %1$s::timetz" + WHOLE_MICROSECONDS + NO_DATE),
+            Map.entry("interval", "%1$s::%2$s = %1$s::interval" + WHOLE_MICROSECONDS),
+            // jsonb keeps one of a repeated key. Outside strings, each key has one colon.
+            Map.entry("jsonb", colons("%1$s") + " = " + colons("%1$s::jsonb::text")));
+
+    /** By target type: the other types that it holds whole when it has no modifier. */
+    private static final Map<String, List<String>> HOLDS = Map.of(
+            "float4", List.of("int2"),
+            "float8", List.of("int2", "int4", "float4"),
+            "timestamp", List.of("date", "timestamptz"),
+            "timestamptz", List.of("date", "timestamp"),
+            "timetz", List.of("time"));
+
+    private Narrowing() {}
+
+    /** A condition that holds where the value arrives unchanged. Absent if every value does, or else is refused. */
+    static Optional<String> guard(String expression, DataType from, DataType to) {
+        return to.builtIn()
+                .map(TESTS::get)
+                .filter(unused -> !holdsAll(from, to))
+                .map(test -> to.array()
+                        ? "NOT EXISTS (SELECT FROM unnest(%s::text[]) AS element (v) WHERE NOT (%s))"
+                                .formatted(expression, test.formatted("element.v", to.scalar()))
+                        : test.formatted(expression + "::text", to.scalar()));
+    }
+
+    private static String colons(String json) {
+        return "regexp_replace(" + json + ", '\"(?:[^\"\\\\]|\\\\.)*\"|[^:\"]', '', 'g')";
+    }
+
+    private static boolean holdsAll(DataType from, DataType to) {
+        boolean unlimited = to.scalar().equals(to.bare());
+        if (from.array() == to.array() && from.builtIn().equals(to.builtIn())) {
+            return unlimited || from.scalar().equals(to.scalar()) || hasWiderModifier(from, to);
+        }
+        List<String> held = HOLDS.getOrDefault(to.builtIn().orElseThrow(), List.of());
+        return unlimited
+                && (to.isOneOf("varchar", "numeric")
+                        || from.builtIn().filter(held::contains).isPresent());
+    }
+
+    /** The last number decides: a length, a time's precision, or a numeric's scale. Overflow is an error anyway. */
+    private static boolean hasWiderModifier(DataType from, DataType to) {
+        Matcher narrow = MODIFIERS.matcher(from.scalar());
+        Matcher wide = MODIFIERS.matcher(to.scalar());
+        int group = to.isOneOf("numeric") ? 2 : 1;
+        return !to.isOneOf("interval")
+                && narrow.find()
+                && wide.find()
+                && wide.group(group) != null
+                && Integer.parseInt(wide.group(group)) >= Integer.parseInt(narrow.group(group));
+    }
+}

@@ -1,0 +1,211 @@
+package io.longshore.assessment.cycles;
+
+import static java.util.stream.Collectors.joining;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.graph.Edge;
+import io.longshore.assessment.graph.TableGraph;
+import io.longshore.common.job.Strategy;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
+/** Chooses the edges at which cycles are broken, and the strategy for each. */
+public final class CycleBreaker {
+    private final List<TableName> tables;
+    private final List<Edge> edges;
+    private final List<Pin> pins;
+    private final Strategies strategies;
+    private final Findings findings;
+
+    private final Map<Edge, Strategy> broken = new HashMap<>();
+    private final Map<Edge, Strategy> pinned = new HashMap<>();
+
+    /** For a table that is loaded with others, or by a strategy: its group, whose first table stands for it. */
+    private final Map<TableName, List<TableName>> groupOf = new HashMap<>();
+
+    private final Map<TableName, Strategy> groupStrategies = new HashMap<>();
+
+    public CycleBreaker(
+            List<TableName> tables, List<Edge> edges, List<Pin> pins, Strategies strategies, Findings findings) {
+        this.tables = tables;
+        this.edges = edges;
+        this.pins = pins;
+        this.strategies = strategies;
+        this.findings = findings;
+    }
+
+    public Order order() {
+        List<Edge> binding = edges.stream()
+                .filter(Edge::binds)
+                .filter(edge -> !edge.isSelfReference()
+                        || !strategies.loadsInOneStatement(edge.child())
+                        || pinOf(edge).isPresent())
+                .toList();
+        new TableGraph(tables, binding).cyclicComponents().forEach(this::breakBindingEdges);
+        new TableGraph(
+                        tables,
+                        binding.stream()
+                                .filter(edge -> broken.get(edge) != Strategy.BACKFILL)
+                                .toList())
+                .cyclicComponents()
+                .forEach(this::formGroup);
+        breakOtherEdges();
+        return new Order(edges, groups(), broken);
+    }
+
+    private void breakBindingEdges(TableGraph.Component component) {
+        List<Edge> free = new ArrayList<>();
+        for (Edge edge : component.edges()) {
+            pinOf(edge).ifPresentOrElse(pin -> breakPinned(edge, pin), () -> free.add(edge));
+        }
+        free.sort(strategies.dearestFirst(free));
+        for (Edge edge : TableGraph.feedbackEdges(free, UnaryOperator.identity())) {
+            broken.put(edge, strategies.preferred(edge));
+            if (edge.force() == Edge.Force.STATED) {
+                findings.add(Finding.error(
+                        "JOB",
+                        List.of(edge.child(), edge.parent()),
+                        "dependsOn goes round in a circle: %s waits for %s, which waits for it. Remove one of the entries."
+                                .formatted(edge.child(), edge.parent())));
+            }
+        }
+    }
+
+    private void breakPinned(Edge edge, Pin pin) {
+        Strategy strategy = pin.strategy().orElseGet(() -> strategies.preferred(edge));
+        Optional<String> obstacle = switch (strategy) {
+            case DEFERRED -> Optional.of("it is not DEFERRABLE").filter(unused -> !edge.is(Edge.Trait.DEFERRABLE));
+            case BACKFILL ->
+                strategies
+                        .whyNoBackfill(edge)
+                        .or(() -> pin.backfillQuery()
+                                .filter(unused -> !strategies.mayUseTemporaryTables())
+                                .map(unused ->
+                                        "backfillQuery reads a temporary table, which this role may not create"));
+            case STATEMENT, REBUILD -> Optional.empty();
+        };
+        obstacle.ifPresent(reason -> refuse(
+                List.of(edge),
+                "The job pins the strategy %s on the key %s of %s, but %s.%s"
+                        .formatted(
+                                word(strategy),
+                                Sql.identifier(edge.label()),
+                                edge.child(),
+                                reason,
+                                strategy == Strategy.DEFERRED
+                                        ? ""
+                                        : " Remove the pin, or make the key deferrable and pin deferred.")));
+        broken.put(edge, strategy);
+        pin.strategy().ifPresent(chosen -> pinned.put(edge, chosen));
+    }
+
+    private void formGroup(TableGraph.Component component) {
+        List<Edge> breaks =
+                component.edges().stream().filter(broken::containsKey).toList();
+        List<Edge> rigid = breaks.stream()
+                .filter(edge -> broken.get(edge) == Strategy.STATEMENT)
+                .toList();
+        Strategy strategy = rigid.isEmpty() ? Strategy.DEFERRED : Strategy.STATEMENT;
+        if (strategy == Strategy.STATEMENT) {
+            breaks.stream()
+                    .filter(edge -> pinned.get(edge) == Strategy.DEFERRED)
+                    .findFirst()
+                    .map(edge -> "the job pins deferred on " + Sql.identifier(edge.label()))
+                    .or(() -> strategies.whyNoStatement(component.tables()))
+                    .ifPresent(reason -> refuse(
+                            rigid,
+                            "The cycle among %s cannot be loaded with its keys in force. It needs the strategy statement, but %s. Make these keys deferrable: %s."
+                                    .formatted(
+                                            Findings.some(component.tables()),
+                                            reason,
+                                            Findings.some(rigid.stream()
+                                                    .map(Edge::label)
+                                                    .toList()))));
+        }
+        breaks.forEach(edge -> broken.put(edge, strategy));
+        List<TableName> members = new TableGraph(
+                        component.tables(),
+                        component.edges().stream()
+                                .filter(edge -> !broken.containsKey(edge))
+                                .toList())
+                .layers().stream().flatMap(List::stream).toList();
+        members.forEach(table -> groupOf.put(table, members));
+        groupStrategies.put(members.get(0), strategy);
+    }
+
+    /** Keys that are added after the rows need no strategy, but waves still need a graph without cycles. */
+    private void breakOtherEdges() {
+        if (edges.stream().allMatch(Edge::binds)) {
+            return;
+        }
+        for (TableGraph.Component component : new TableGraph(tables, edges).cyclicComponents()) {
+            List<Edge> open = new ArrayList<>(
+                    component.edges().stream().filter(this::leadsToAnotherGroup).toList());
+            open.sort(strategies.dearestFirst(open));
+            TableGraph.feedbackEdges(open, this::leader).forEach(edge -> broken.put(edge, Strategy.REBUILD));
+        }
+    }
+
+    private List<Order.Group> groups() {
+        Map<TableName, List<Edge>> parents = edges.stream()
+                .filter(this::leadsToAnotherGroup)
+                .collect(Collectors.groupingBy(edge -> leader(edge.child())));
+        List<TableName> leaders =
+                tables.stream().filter(table -> leader(table).equals(table)).toList();
+        List<Edge> condensed = parents.values().stream()
+                .flatMap(List::stream)
+                .map(edge -> edge.between(leader(edge.child()), leader(edge.parent())))
+                .toList();
+        List<Order.Group> groups = new ArrayList<>();
+        int wave = 0;
+        for (List<TableName> layer : new TableGraph(leaders, condensed).layers()) {
+            wave++;
+            for (TableName leader : layer) {
+                groups.add(new Order.Group(
+                        groupOf.getOrDefault(leader, List.of(leader)),
+                        wave,
+                        Optional.ofNullable(groupStrategies.get(leader)),
+                        parents.getOrDefault(leader, List.of())));
+            }
+        }
+        return groups;
+    }
+
+    private boolean leadsToAnotherGroup(Edge edge) {
+        return !broken.containsKey(edge) && !leader(edge.child()).equals(leader(edge.parent()));
+    }
+
+    private TableName leader(TableName table) {
+        List<TableName> group = groupOf.get(table);
+        return group == null ? table : group.get(0);
+    }
+
+    private Optional<Pin> pinOf(Edge edge) {
+        return pins.stream().filter(pin -> pin.covers(edge)).findFirst();
+    }
+
+    private void refuse(List<Edge> rigid, String message) {
+        findings.add(Finding.error(
+                        "CYCLE_UNRESOLVED",
+                        rigid.stream().map(Edge::child).distinct().toList(),
+                        message)
+                .withFix(rigid.stream()
+                        .map(edge -> "ALTER TABLE %s ALTER CONSTRAINT %s DEFERRABLE INITIALLY IMMEDIATE;"
+                                .formatted(edge.declaredOn(), Sql.identifier(edge.label())))
+                        .distinct()
+                        .collect(joining("\n"))));
+    }
+
+    static String word(Strategy strategy) {
+        return strategy.name().toLowerCase(Locale.ROOT);
+    }
+}

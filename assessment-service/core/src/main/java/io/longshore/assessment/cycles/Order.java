@@ -1,0 +1,30 @@
+package io.longshore.assessment.cycles;
+
+import io.longshore.assessment.graph.Edge;
+import io.longshore.common.job.Strategy;
+import io.longshore.common.names.TableName;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The order of a load, once its cycles are broken.
+ *
+ * @param groups by wave, and so each after its parents
+ * @param broken the edges that are not followed, and what is done instead
+ */
+public record Order(List<Edge> edges, List<Group> groups, Map<Edge, Strategy> broken) {
+
+    /**
+     * One table, or several that stay cyclic and so go in together.
+     *
+     * @param tables in an order that only the broken edges go against
+     * @param strategy deferred or statement; empty for a table that needs neither
+     * @param parents the edges that lead to earlier groups and are followed
+     */
+    public record Group(List<TableName> tables, int wave, Optional<Strategy> strategy, List<Edge> parents) {}
+
+    public List<Edge> brokenBy(Strategy strategy) {
+        return edges.stream().filter(edge -> broken.get(edge) == strategy).toList();
+    }
+}

@@ -1,0 +1,100 @@
+package io.longshore.assessment.cycles;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.graph.Edge;
+import io.longshore.assessment.load.Load;
+import io.longshore.assessment.load.Loads;
+import io.longshore.assessment.selection.TableLookup;
+import io.longshore.assessment.sql.Lexer;
+import io.longshore.assessment.sql.Token;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.job.CyclePin;
+import io.longshore.common.job.Job;
+import io.longshore.common.job.Strategy;
+import io.longshore.common.names.DottedName;
+import io.longshore.common.names.TableName;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * An entry of the job's {@code cycleResolution}, for one table.
+ *
+ * @param columns by their names in the target
+ */
+public record Pin(TableName table, List<String> columns, Optional<Strategy> strategy, Optional<String> backfillQuery) {
+    private static final String PLACE = "cycleResolution";
+
+    /** Tables and columns go by their names in the target, as {@code plan} prints them. */
+    public static List<Pin> all(Job job, Loads loads, Findings findings) {
+        if (job.cycleResolution().isEmpty()) {
+            return List.of();
+        }
+        TableLookup lookup = new TableLookup(
+                loads.all().stream().flatMap(Load::relatives).map(Table::name).toList(), findings);
+        List<Pin> pins = new ArrayList<>();
+        for (CyclePin said : job.cycleResolution()) {
+            said.cycle().forEach(table -> lookup.find(table, PLACE + ", cycle"));
+            Map<TableName, List<String>> columns = new LinkedHashMap<>();
+            for (String text : said.deferredFk()) {
+                List<String> parts = DottedName.parts(text);
+                if (parts.size() < 2) {
+                    findings.mistake(
+                            "%s: deferredFk is table.column or schema.table.column, not %s.".formatted(PLACE, text));
+                    continue;
+                }
+                String column = parts.get(parts.size() - 1);
+                lookup.find(parts.subList(0, parts.size() - 1), PLACE + ", deferredFk").stream()
+                        .flatMap(table -> loads.filling(table).stream())
+                        .filter(load -> isKeyColumn(load, column, findings))
+                        .forEach(load -> columns.computeIfAbsent(load.name(), unused -> new ArrayList<>())
+                                .add(column));
+            }
+            Optional<String> query = said.backfillQuery().map(sql -> sql.strip().replaceFirst(";$", ""));
+            query.ifPresent(sql -> checkQuery(sql, said, columns.size(), findings));
+            Optional<Strategy> strategy = said.strategy().or(() -> query.map(unused -> Strategy.BACKFILL));
+            columns.forEach((table, names) -> pins.add(new Pin(table, names, strategy, query)));
+        }
+        return pins;
+    }
+
+    boolean covers(Edge edge) {
+        return edge.child().equals(table) && !Collections.disjoint(edge.columns(), columns);
+    }
+
+    private static boolean isKeyColumn(Load load, String column, Findings findings) {
+        List<String> known = load.foreignKeys().stream()
+                .flatMap(key -> key.key().columns().stream())
+                .toList();
+        if (load.table().column(column).isEmpty()
+                || (!known.contains(column)
+                        && load.table().foreignKeys().size()
+                                >= load.source().foreignKeys().size())) {
+            findings.error(
+                    "JOB",
+                    load.name(),
+                    "%s: %s has no foreign key on a column %s.%s"
+                            .formatted(PLACE, load.name(), column, TableLookup.suggestion(column, known)));
+        }
+        return known.contains(column);
+    }
+
+    private static void checkQuery(String sql, CyclePin said, int tables, Findings findings) {
+        boolean updates = Lexer.tokens(sql).stream()
+                .filter(token -> token.type() != Token.Type.BLANK)
+                .limit(1)
+                .anyMatch(first -> first.is("UPDATE") || first.is("WITH") || first.is("MERGE"));
+        Lexer.whyNotSelfContained(sql)
+                .or(() -> updates ? Optional.empty() : Optional.of("it starts with none of UPDATE, WITH and MERGE"))
+                .or(() -> said.strategy()
+                        .filter(strategy -> strategy != Strategy.BACKFILL)
+                        .map(unused -> "the strategy is not backfill"))
+                .or(() -> tables > 1 ? Optional.of("deferredFk names several tables") : Optional.empty())
+                .ifPresent(reason ->
+                        findings.mistake("%s: backfillQuery must be one statement that backfills one table, but %s."
+                                .formatted(PLACE, reason)));
+    }
+}

@@ -1,0 +1,44 @@
+package io.longshore.assessment.ledger;
+
+import io.longshore.assessment.schema.Definition;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What a target's ledger says, as far as it concerns one run.
+ *
+ * @param unavailable why the role can have no ledger, if it cannot
+ * @param unfinished the runs that can be resumed or still owe something, this one among them if it has begun
+ * @param chunks this run's
+ * @param journal every run's
+ */
+public record LedgerState(Optional<Finding> unavailable, List<Run> unfinished, List<Chunk> chunks, List<Owed> journal) {
+
+    /**
+     * A run that has not succeeded.
+     *
+     * @param receipts how many it has, by which a run that is still at work gives itself away
+     */
+    public record Run(RunId id, String jobName, long receipts, Map<TableName, Claim> claims) {}
+
+    /** A run's hold on a table: whether it created it, and whether the table has rows from before the run. */
+    public record Claim(boolean created, boolean hadRows) {}
+
+    public record Owed(RunId run, Definition definition) {}
+
+    public boolean available() {
+        return unavailable.isEmpty();
+    }
+
+    public Map<TableName, Claim> claimsOf(RunId id) {
+        return unfinished.stream()
+                .filter(run -> run.id().equals(id))
+                .findFirst()
+                .map(Run::claims)
+                .orElse(Map.of());
+    }
+}

@@ -1,0 +1,21 @@
+package io.longshore.assessment.ledger;
+
+import io.longshore.assessment.schema.Definition;
+import io.longshore.common.names.TableName;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What goes into the ledger before the first task of an epoch.
+ *
+ * @param superseded unfinished runs whose tables this one takes over, so that they can never go on
+ * @param owed what the run owes from the start: all that it creates, and all that it takes over
+ * @param discarded the ids of journal entries that are met or void
+ * @param vanished tables that were dropped since the run loaded them
+ */
+public record Opening(
+        Map<TableName, LedgerState.Claim> claims,
+        List<LedgerState.Run> superseded,
+        List<Definition> owed,
+        List<String> discarded,
+        List<TableName> vanished) {}

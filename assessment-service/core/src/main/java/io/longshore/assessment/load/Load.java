@@ -1,0 +1,153 @@
+package io.longshore.assessment.load;
+
+import io.longshore.assessment.conversion.ColumnRoute;
+import io.longshore.common.catalog.ForeignKey;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.job.Mode;
+import io.longshore.common.job.TableSettings;
+import io.longshore.common.job.Writer;
+import io.longshore.common.names.TableName;
+import io.longshore.common.source.Read;
+import io.longshore.common.source.Slice;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * One table of the target, and where its rows come from.
+ *
+ * @param table as it is in the target, or as it will be once it is created
+ * @param parts the table and its partitions: wherever a row may land
+ * @param enclosing the table and those that it is a partition of: whatever may constrain a row
+ * @param inputs empty if the job leaves its rows out
+ */
+public record Load(
+        Table table,
+        List<Table> parts,
+        List<Table> enclosing,
+        boolean created,
+        Table source,
+        List<Input> inputs,
+        List<ColumnRoute> columns,
+        TableSettings settings,
+        Optional<Mode> mode,
+        Writer writer) {
+
+    /** A table of the source that is read, with the job's filter for it. */
+    public record Input(Table table, Optional<String> where) {}
+
+    /** A foreign key, and the table that declares it. */
+    public record Key(TableName declaredOn, ForeignKey key) {}
+
+    public TableName name() {
+        return table.name();
+    }
+
+    public String only() {
+        return table.only();
+    }
+
+    public long estimatedRows() {
+        return inputs.stream().mapToLong(input -> input.table().size().rows()).sum();
+    }
+
+    public long estimatedBytes() {
+        return inputs.stream().mapToLong(input -> input.table().size().bytes()).sum();
+    }
+
+    public List<ColumnRoute> written() {
+        return columns.stream().filter(ColumnRoute::isWritten).toList();
+    }
+
+    /** The table, then all that it is a partition of, then all its partitions. */
+    public Stream<Table> relatives() {
+        return Stream.concat(enclosing.stream(), parts.stream().skip(1));
+    }
+
+    /** Every foreign key that its rows must satisfy. */
+    public List<Key> foreignKeys() {
+        return relatives()
+                .flatMap(owner -> owner.foreignKeys().stream().map(key -> new Key(owner.name(), key)))
+                .toList();
+    }
+
+    public List<Table.Trigger> enabledTriggers() {
+        return parts.stream()
+                .flatMap(part -> part.triggers().stream())
+                .filter(Table.Trigger::enabled)
+                .toList();
+    }
+
+    /** The target's columns that name a row, if the source fills them all. */
+    public List<String> key() {
+        List<String> filled =
+                written().stream().map(column -> column.target().name()).toList();
+        return filled.containsAll(table.key()) ? table.key() : List.of();
+    }
+
+    public Read.Format format(Writer by) {
+        return by == Writer.COPY
+                        && written().stream()
+                                .allMatch(column -> column.conversion().binary())
+                ? Read.Format.BINARY
+                : Read.Format.TEXT;
+    }
+
+    /** Whole rows, but with NULL in the withheld columns. */
+    public Read rows(Input input, Slice slice, Collection<String> withheld, Read.Format format) {
+        List<ColumnRoute> written = written();
+        return read(
+                input,
+                slice,
+                format,
+                written,
+                written.stream()
+                        .map(column -> withheld.contains(column.target().name())
+                                ? "NULL"
+                                : column.conversion().expression())
+                        .toList());
+    }
+
+    /** What a backfill needs: the key, and the withheld columns. */
+    public List<ColumnRoute> backfillColumns(Collection<String> withheld) {
+        List<String> key = key();
+        return written().stream()
+                .filter(column -> key.contains(column.target().name())
+                        || withheld.contains(column.target().name()))
+                .toList();
+    }
+
+    public Read backfill(Input input, Collection<String> withheld, Read.Format format) {
+        return some(input, backfillColumns(withheld), format);
+    }
+
+    public Read some(Input input, List<ColumnRoute> chosen, Read.Format format) {
+        return read(
+                input,
+                Slice.WHOLE,
+                format,
+                chosen,
+                chosen.stream().map(column -> column.conversion().expression()).toList());
+    }
+
+    private static Read read(
+            Input input, Slice slice, Read.Format format, List<ColumnRoute> chosen, List<String> expressions) {
+        List<Read.Guard> guards = new ArrayList<>();
+        for (ColumnRoute column : chosen) {
+            column.conversion()
+                    .intact()
+                    .ifPresent(intact -> guards.add(new Read.Guard(
+                            column.source().name(), column.target().type().base(), intact)));
+        }
+        return new Read(
+                input.table().name(),
+                expressions,
+                input.where(),
+                slice,
+                format,
+                input.table().key(),
+                guards);
+    }
+}

@@ -1,0 +1,123 @@
+package io.longshore.assessment.load;
+
+import static java.util.Objects.requireNonNull;
+
+import io.longshore.assessment.conversion.ColumnRoute;
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.selection.Hierarchy;
+import io.longshore.assessment.selection.Route;
+import io.longshore.assessment.selection.Selection;
+import io.longshore.assessment.selection.Sides;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.job.Job;
+import io.longshore.common.job.TableSettings;
+import io.longshore.common.job.Writer;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** All the tables that a run loads, among the target's tables as they will be when it has created the missing ones. */
+public final class Loads {
+    private final Map<TableName, Load> byName = new LinkedHashMap<>();
+    private final Hierarchy target;
+
+    /**
+     * Leaves out a route whose table is neither in the target nor created.
+     *
+     * @param created the tables that the run creates, by their names in the target
+     */
+    public Loads(Job job, Sides sides, List<Route> routes, Map<TableName, Table> created, Findings findings) {
+        Map<TableName, Table> tables = new LinkedHashMap<>(sides.target().tables());
+        tables.putAll(created);
+        target = new Hierarchy(tables);
+        Selection selection = sides.selection();
+        for (Route route : routes) {
+            target.table(route.target()).ifPresent(table -> {
+                TableSettings settings = selection.settings(route.source().name());
+                byName.put(
+                        table.name(),
+                        new Load(
+                                table,
+                                target.partitions(table.name()),
+                                target.enclosing(table.name()),
+                                created.containsKey(table.name()),
+                                route.source(),
+                                route.inputs().stream()
+                                        .map(input -> new Load.Input(
+                                                input,
+                                                selection.settings(input.name()).where()))
+                                        .toList(),
+                                route.inputs().isEmpty()
+                                        ? List.of()
+                                        : ColumnRoute.match(route.source(), table, settings, findings),
+                                settings,
+                                settings.mode().or(job::mode),
+                                writer(job, table, findings)));
+            });
+        }
+    }
+
+    /** In the order of their names. */
+    public Collection<Load> all() {
+        return byName.values();
+    }
+
+    public Load get(TableName name) {
+        return requireNonNull(byName.get(name));
+    }
+
+    public Hierarchy target() {
+        return target;
+    }
+
+    /** The loads that put rows into this table: its own, its partitions', or that of the table it is a partition of. */
+    public List<Load> filling(TableName table) {
+        return among(Stream.concat(
+                target.enclosing(table).stream(),
+                target.partitions(table).stream().skip(1)));
+    }
+
+    /** As {@link #filling}, with its heirs' too: all that a statement on the table may reach. */
+    public List<Load> reachedFrom(TableName table) {
+        return among(Stream.concat(
+                target.enclosing(table).stream(), target.family(table).stream().skip(1)));
+    }
+
+    private List<Load> among(Stream<Table> tables) {
+        return tables.map(table -> byName.get(table.name()))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    private static Writer writer(Job job, Table table, Findings findings) {
+        List<TableName> name = List.of(table.name());
+        boolean rules = table.is(Table.Trait.INSERT_RULES);
+        if (table.is(Table.Trait.ROW_SECURITY)) {
+            findings.add(
+                    rules
+                            ? Finding.error(
+                                    "ROW_SECURITY",
+                                    name,
+                                    "Row security forbids COPY into %s, and its rules would rewrite an INSERT. Load it as its owner."
+                                            .formatted(table.name()))
+                            : Finding.info(
+                                    "ROW_SECURITY",
+                                    name,
+                                    "Row security forbids COPY into %s, so the reactive writer loads it, and its policies judge each row."
+                                            .formatted(table.name())));
+            return Writer.REACTIVE;
+        } else if (rules && job.writer() == Writer.REACTIVE) {
+            findings.add(Finding.info(
+                    "INSERT_RULES",
+                    name,
+                    "The rules of %s would rewrite an INSERT, so COPY loads it.".formatted(table.name())));
+            return Writer.COPY;
+        }
+        return job.writer();
+    }
+}

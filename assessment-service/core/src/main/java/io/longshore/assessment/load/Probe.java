@@ -1,0 +1,34 @@
+package io.longshore.assessment.load;
+
+import io.longshore.assessment.schema.Definition;
+import io.longshore.common.catalog.DataType;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.TableName;
+import io.longshore.common.source.Digest;
+import io.longshore.common.source.Read;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The questions about rows and rights that no catalog answers. None leaves a trace. */
+public interface Probe {
+
+    /** Those of the target's tables that have a row which the role can see. */
+    Set<TableName> withRows(Collection<Table> tables);
+
+    /** The rows of each of the target's tables. */
+    Map<TableName, Long> count(Collection<Table> tables);
+
+    /** Reads from the source again, under the present snapshot. The digests come in the order of the reads. */
+    List<Digest> digests(List<Read> reads);
+
+    Optional<DataType> targetType(String name);
+
+    /** Runs the definitions on the target, in order, and rolls them back. Gives the error of each that failed, by id. */
+    Map<String, Failure> rehearse(List<Definition> definitions);
+
+    boolean targetIsSource();
+}

@@ -1,0 +1,67 @@
+package io.longshore.assessment.planning;
+
+import io.longshore.assessment.load.Load;
+import io.longshore.assessment.rebuild.Removal;
+import io.longshore.assessment.resume.Slices;
+import io.longshore.assessment.resume.Standing;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.names.TableName;
+import io.longshore.common.source.Slice;
+import io.longshore.common.source.Snapshot;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Cuts what is left of a table into pieces that are worth a task each. */
+final class Chunking {
+    /** The most that a crash can cost, and that one transaction holds. */
+    private static final long LARGEST_BYTES = 256L << 20;
+
+    /** Splitting shorter work gains less than it loses: a table in one piece can be frozen as it is loaded. */
+    private static final Duration SHORTEST = Duration.ofSeconds(1);
+
+    record Piece(Load.Input input, Slice slice, Duration cost) {}
+
+    private final Decisions decided;
+    private final Snapshot snapshot;
+    private final Map<TableName, Long> removedIndexes;
+
+    Chunking(Decisions decided, Snapshot snapshot) {
+        this.decided = decided;
+        this.snapshot = snapshot;
+        this.removedIndexes = decided.rebuild().removals().stream()
+                .filter(removal -> removal.kind() == Removal.Kind.INDEX)
+                .collect(Collectors.groupingBy(Removal::table, Collectors.counting()));
+    }
+
+    /** As few as there can be, for a table that must go in by one statement. */
+    List<Piece> unsplit(Standing standing) {
+        return standing.gaps().stream()
+                .map(gap -> new Piece(gap.input(), gap.slice(), cost(standing.load(), gap.input())))
+                .toList();
+    }
+
+    List<Piece> split(Standing standing) {
+        List<Piece> pieces = new ArrayList<>();
+        for (Piece whole : unsplit(standing)) {
+            Table table = whole.input().table();
+            int jobs = decided.job().execution().jobs();
+            long forSpeed = jobs == 1 ? 1 : Math.min(whole.cost().dividedBy(SHORTEST), 2L * jobs);
+            List<Slice> split =
+                    snapshot.split(table, (int) Math.max(forSpeed, table.size().bytes() / LARGEST_BYTES + 1));
+            Slices.cut(whole.slice(), split)
+                    .forEach(slice -> pieces.add(
+                            new Piece(whole.input(), slice, whole.cost().dividedBy(split.size()))));
+        }
+        return pieces;
+    }
+
+    private Duration cost(Load load, Load.Input input) {
+        long indexes =
+                load.created() ? 0 : load.table().indexes().size() - removedIndexes.getOrDefault(load.name(), 0L);
+        return Costs.copy(
+                input.table().size(), indexes, decided.enforcedParents(load).size());
+    }
+}

@@ -1,0 +1,155 @@
+package io.longshore.assessment.planning;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.schema.Definition;
+import io.longshore.assessment.selection.Sides;
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.job.Mode;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.names.TaskId;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.SequencePair;
+import io.longshore.common.plan.Step;
+import io.longshore.common.plan.TableLock;
+import io.longshore.common.plan.Task;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Makes the tasks for what is not a table's rows or keys: sequences, large objects and materialized views. */
+final class ClosingTasks {
+    static final int SEQUENCES_PER_TASK = 200;
+
+    private final Decisions decided;
+    private final Sides sides;
+    private final Tasks tasks;
+    private final Findings findings;
+
+    ClosingTasks(Decisions decided, Tasks tasks, Findings findings) {
+        this.decided = decided;
+        this.sides = decided.sides();
+        this.tasks = tasks;
+        this.findings = findings;
+    }
+
+    /** A sequence is outside every snapshot, so whenever it is read, it is past all the rows that are copied. */
+    void addSequences(Sequences sequences, List<TaskId> schema) {
+        Map<TableName, TableName> owners = new HashMap<>();
+        sides.source()
+                .sequences()
+                .forEach(sequence -> sequence.owner()
+                        .ifPresent(owner ->
+                                owners.put(sequence.name(), sides.selection().targetName(owner.table()))));
+
+        for (int from = 0; from < sequences.pairs().size(); from += SEQUENCES_PER_TASK) {
+            List<SequencePair> some =
+                    sequences.pairs().subList(from, Math.min(sequences.pairs().size(), from + SEQUENCES_PER_TASK));
+            TaskDraft draft = new TaskDraft("set sequences " + (from / SEQUENCES_PER_TASK + 1), Task.Kind.OTHER)
+                    .needs(schema)
+                    .step(new Step.SetSequences(some))
+                    .costs(Costs.STATEMENT.multipliedBy(some.size()).dividedBy(4))
+                    .alone();
+            some.stream()
+                    .filter(pair -> decided.creation().sequences().contains(pair.target()))
+                    .map(pair -> owners.get(pair.source()))
+                    .filter(Objects::nonNull)
+                    .forEach(table -> draft.needs(
+                            tasks.paying(Definition.tableId(table)).stream().toList()));
+            tasks.add(draft);
+        }
+        for (Catalog.Sequence orphan : sequences.orphans()) {
+            TableName table = orphan.owner().orElseThrow().table();
+            TaskDraft draft = new TaskDraft("set sequence " + orphan.name(), Task.Kind.OTHER)
+                    .of(decided.loads().filling(table))
+                    .needs(tasks.reaching(Tasks.Stage.INDEXED, table))
+                    .execute(Sequences.catchUp(orphan))
+                    .costs(Costs.STATEMENT);
+            tasks.lock(draft, table, TableLock.Level.SHARED);
+            tasks.add(draft);
+        }
+    }
+
+    /** They belong to no table, so they go with a whole database, or with any table that could refer to one. */
+    void addLargeObjects(boolean resumed) {
+        Catalog.LargeObjects source = sides.source().largeObjects();
+        boolean referredTo = decided.loads().all().stream()
+                .flatMap(load -> load.columns().stream())
+                .anyMatch(column -> column.source().type().isOneOf("oid"));
+        if (source.count() == 0 || !(referredTo || sides.selection().takesEverything())) {
+            return;
+        }
+        if (source.unreadable() > 0) {
+            String role = Sql.identifier(sides.source().server().role());
+            String grant = "GRANT SELECT ON LARGE OBJECT %s TO " + role.replace("%", "%%");
+            findings.add(new Finding(
+                    "LARGE_OBJECTS",
+                    referredTo ? Finding.Severity.ERROR : Finding.Severity.WARNING,
+                    List.of(),
+                    "On the source, %s may not read %d of the %d large objects, so they cannot be copied."
+                            .formatted(role, source.unreadable(), source.count()),
+                    Optional.of("DO "
+                            + Sql.literal(
+                                    "DECLARE o oid; BEGIN FOR o IN SELECT oid FROM pg_largeobject_metadata LOOP EXECUTE format(%s, o); END LOOP; END"
+                                            .formatted(Sql.literal(grant)))
+                            + ";")));
+        }
+        boolean replace = resumed || decided.job().mode().equals(Optional.of(Mode.TRUNCATE));
+        tasks.add(new TaskDraft("copy the large objects", Task.Kind.OTHER)
+                .step(new Step.CopyLargeObjects(replace))
+                .costs(Costs.STATEMENT.multipliedBy(source.count()))
+                .alone());
+    }
+
+    /** Those that the source has populated, each after the tables and the other materialized views that it reads. */
+    List<TaskId> addRefreshes(List<TaskId> after) {
+        Map<TableName, Catalog.MaterializedView> existing = new HashMap<>();
+        sides.target().materializedViews().forEach(view -> existing.put(view.name(), view));
+        Map<TableName, TaskId> refreshes = new LinkedHashMap<>();
+        // What a view reads includes all that those read, so the count sorts each after them.
+        for (Catalog.MaterializedView source : sides.source().materializedViews().stream()
+                .filter(Catalog.MaterializedView::populated)
+                .sorted(Comparator.comparingInt(view -> view.reads().size()))
+                .toList()) {
+            TableName view = sides.selection().targetName(source.name());
+            List<TableName> reads =
+                    source.reads().stream().map(sides.selection()::targetName).toList();
+            Optional<TaskId> creation =
+                    tasks.paying(Definition.objectId("MATERIALIZED VIEW", view.schema(), view.name()));
+            if (creation.isPresent() || isDue(Optional.ofNullable(existing.get(view)), source)) {
+                TaskDraft draft = new TaskDraft("refresh " + view, Task.Kind.OTHER)
+                        .needs(creation.stream().toList())
+                        .after(after)
+                        .alone()
+                        .step(new Step.Try(
+                                "the rows of materialized view " + view,
+                                "REFRESH MATERIALIZED VIEW " + view + ";\nANALYZE " + view,
+                                Step.Try.Tolerate.ANY))
+                        .costs(Costs.STATEMENT);
+                reads.forEach(table -> draft.needs(tasks.reaching(Tasks.Stage.FILLED, table))
+                        .needs(Stream.ofNullable(refreshes.get(table)).toList()));
+                refreshes.put(view, tasks.add(draft));
+            }
+        }
+        return List.copyOf(refreshes.values());
+    }
+
+    private boolean isDue(Optional<Catalog.MaterializedView> target, Catalog.MaterializedView source) {
+        Optional<Catalog.MaterializedView> stale = target.filter(view -> view.reads().stream()
+                        .anyMatch(table -> !decided.loads().reachedFrom(table).isEmpty())
+                || (!view.populated() && sides.selection().covers(source.name())));
+        stale.filter(view -> !view.owned())
+                .ifPresent(view -> findings.add(Finding.warning(
+                                "STALE_VIEW",
+                                List.of(),
+                                "Only its owner can refresh the materialized view %s. Have that done after the run."
+                                        .formatted(view.name()))
+                        .withFix("REFRESH MATERIALIZED VIEW " + view.name() + ";")));
+        return stale.filter(Catalog.MaterializedView::owned).isPresent();
+    }
+}

@@ -1,0 +1,48 @@
+package io.longshore.assessment.planning;
+
+import io.longshore.assessment.cycles.Backfill;
+import io.longshore.assessment.cycles.Order;
+import io.longshore.assessment.load.Load;
+import io.longshore.assessment.load.Loads;
+import io.longshore.assessment.rebuild.Rebuild;
+import io.longshore.assessment.resume.Standings;
+import io.longshore.assessment.schema.Creation;
+import io.longshore.assessment.selection.Sides;
+import io.longshore.common.job.Job;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.TableName;
+import io.longshore.common.names.TaskId;
+import io.longshore.common.plan.Recovery;
+import java.util.List;
+import java.util.Map;
+
+/** All that has been decided about a run. What remains is to write it down as tasks. */
+record Decisions(
+        RunId run,
+        Job job,
+        Sides sides,
+        Creation creation,
+        Loads loads,
+        Standings standings,
+        Rebuild rebuild,
+        Order order,
+        Map<TableName, Backfill> backfills,
+        Recovery recovery) {
+
+    /** The tables that this one's keys check it against while its rows go in. */
+    List<TableName> enforcedParents(Load load) {
+        return load.foreignKeys().stream()
+                .filter(rebuild::isInForce)
+                .map(key -> key.key().parent())
+                .toList();
+    }
+
+    /** With {@code continueOnDependencyFailure}, a child waits for its parents but does not need them. */
+    void follow(TaskDraft draft, List<TaskId> parents) {
+        if (job.execution().continueOnDependencyFailure()) {
+            draft.after(parents);
+        } else {
+            draft.needs(parents);
+        }
+    }
+}

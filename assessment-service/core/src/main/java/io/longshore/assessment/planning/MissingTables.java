@@ -1,0 +1,115 @@
+package io.longshore.assessment.planning;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.schema.Creation;
+import io.longshore.assessment.selection.Route;
+import io.longshore.assessment.selection.Selection;
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Decides what becomes of the chosen tables that the target lacks. */
+final class MissingTables {
+    private final Situation given;
+    private final Selection selection;
+    private final Catalog target;
+    private final Findings findings;
+    private final Set<String> schemasWithTables;
+
+    /** What a run that did not finish had set out to create. */
+    private final Set<TableName> begun = new HashSet<>();
+
+    MissingTables(Situation given, Findings findings) {
+        this.given = given;
+        this.selection = given.sides().selection();
+        this.target = given.sides().target();
+        this.findings = findings;
+        this.schemasWithTables =
+                target.tables().keySet().stream().map(TableName::schema).collect(toSet());
+        given.ledger()
+                .unfinished()
+                .forEach(run -> run.claims().forEach((table, claim) -> {
+                    if (claim.created()) {
+                        begun.add(table);
+                    }
+                }));
+    }
+
+    List<Route> routes() {
+        return Route.all(selection, target, this::mayCreate, begun::contains);
+    }
+
+    Creation create(List<Route> routes) {
+        Set<TableName> missing = new HashSet<>();
+        List<TableName> forbidden = new ArrayList<>();
+        for (Route route : routes) {
+            if (target.table(route.target()).isPresent()) {
+                continue;
+            }
+            if (target.has(
+                    Catalog.NamedObject.Kind.RELATION,
+                    route.target().schema(),
+                    route.target().name())) {
+                findings.error(
+                        "NOT_A_TABLE",
+                        route.target(),
+                        "%s is in the target, but is not a table that rows can be loaded into. Exclude it, or give it another target."
+                                .formatted(route.target()));
+            } else if (mayCreate(route.target())) {
+                missing.add(route.source().name());
+            } else {
+                forbidden.add(route.target());
+            }
+        }
+        // A partitioned table has no route of its own where its partitions have theirs.
+        selection.chosen().stream()
+                .filter(table -> table.is(Table.Trait.PARTITIONED)
+                        && isWhollyMissing(table)
+                        && mayCreate(selection.targetName(table.name())))
+                .forEach(table -> missing.add(table.name()));
+        if (!forbidden.isEmpty()) {
+            findings.add(Finding.error(
+                    "MISSING_TABLE",
+                    forbidden,
+                    "The target has no table %s. Set createTables: true to have missing tables created, or exclude them."
+                            .formatted(Findings.some(forbidden))));
+        }
+        return missing.isEmpty() ? Creation.NOTHING : fromDump(missing);
+    }
+
+    private boolean isWhollyMissing(Table partitioned) {
+        return selection.hierarchy().enclosing(partitioned.name()).stream()
+                .allMatch(table ->
+                        target.table(selection.targetName(table.name())).isEmpty());
+    }
+
+    private Creation fromDump(Set<TableName> missing) {
+        try {
+            return Creation.of(given.dump().get(), given.sides(), missing, this::mayFill, findings);
+        } catch (LongshoreException e) {
+            if (e.failure().kind() != Failure.Kind.PERMANENT) {
+                throw e;
+            }
+            findings.add(
+                    Finding.error(e.failure().code(), List.of(), e.failure().message()));
+            return Creation.NOTHING;
+        }
+    }
+
+    private boolean mayCreate(TableName table) {
+        return given.job().createTables().orElse(begun.contains(table) || !schemasWithTables.contains(table.schema()));
+    }
+
+    private boolean mayFill(String schema) {
+        return given.job().createTables().orElse(!schemasWithTables.contains(schema));
+    }
+}

@@ -1,0 +1,193 @@
+package io.longshore.assessment.planning;
+
+import static java.util.stream.Collectors.joining;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.ledger.LedgerSql;
+import io.longshore.assessment.load.Load;
+import io.longshore.assessment.load.Loads;
+import io.longshore.assessment.preflight.Grants;
+import io.longshore.assessment.preflight.Preflight;
+import io.longshore.assessment.rebuild.Removal;
+import io.longshore.assessment.resume.Standing;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.Recovery;
+import io.longshore.common.plan.TableLock;
+import io.longshore.common.plan.Task;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Makes the tasks that get existing tables ready for their rows: removals first, then emptying. */
+final class PreparationTasks {
+    private final Decisions decided;
+    private final Loads loads;
+    private final Tasks tasks;
+
+    PreparationTasks(Decisions decided, Tasks tasks) {
+        this.decided = decided;
+        this.loads = decided.loads();
+        this.tasks = tasks;
+    }
+
+    void addRemovals() {
+        Map<List<?>, List<Removal>> alike = decided.rebuild().removals().stream()
+                .collect(Collectors.groupingBy(
+                        removal -> List.of(removal.kind(), removal.table()), LinkedHashMap::new, Collectors.toList()));
+        for (List<Removal> removals : alike.values()) {
+            TableName table = removals.get(0).table();
+            Removal.Kind kind = removals.get(0).kind();
+            TaskDraft draft = new TaskDraft(title(kind) + table, Task.Kind.SCHEMA)
+                    .of(loads.filling(table))
+                    .needs(kind == Removal.Kind.INDEX ? tasks.own(Tasks.Stage.PREPARED, table) : List.of())
+                    .execute(LedgerSql.owe(
+                            decided.run(),
+                            removals.stream()
+                                    .flatMap(removal -> removal.restoration().stream())
+                                    .toList()));
+            Set<TableName> touched = new LinkedHashSet<>(List.of(table));
+            for (Removal removal : removals) {
+                draft.execute(removal.sql()).changes(removal.change()).costs(Costs.STATEMENT);
+                touched.addAll(removal.related());
+            }
+            for (TableName locked : touched) {
+                tasks.lock(draft, locked, TableLock.Level.EXCLUSIVE);
+                tasks.mark(draft.id(), locked, Tasks.Stage.PREPARED);
+            }
+            tasks.add(draft);
+        }
+    }
+
+    private static String title(Removal.Kind kind) {
+        return switch (kind) {
+            case TRIGGER -> "disable the triggers of ";
+            case FOREIGN_KEY -> "drop the foreign keys of ";
+            case INDEX -> "drop the indexes of ";
+        };
+    }
+
+    /** All in one transaction, with the ledger's memory of their rows. */
+    void addEmptying(Preflight preflight, Grants grants, Findings findings) {
+        List<Load> emptied = decided.standings().all().stream()
+                .filter(Standing::mustBeEmptied)
+                .map(Standing::load)
+                .toList();
+        if (emptied.isEmpty()) {
+            return;
+        }
+        refuseToOrphan(emptied, findings);
+        preflight.checkLocksSuffice(emptied, "Emptying " + emptied.size() + " tables");
+        Optional<Set<TableName>> truncated = truncatable(emptied);
+        if (truncated.isEmpty()) {
+            grants.requireOnTarget(
+                    "DELETE", emptied.stream().map(Load::table).filter(table -> !table.is(Table.Trait.MAY_DELETE)));
+            emptied.stream()
+                    .filter(load -> load.table().is(Table.Trait.ROW_SECURITY))
+                    .forEach(load -> findings.error(
+                            "ROW_SECURITY",
+                            load.name(),
+                            "%s must be emptied, but row security may hide rows from a DELETE. Grant TRUNCATE on it and on the tables that refer to it."
+                                    .formatted(load.name())));
+        }
+        TaskDraft draft = new TaskDraft("empty the tables", Task.Kind.OTHER)
+                .of(emptied)
+                .alone()
+                .costs(Costs.STATEMENT)
+                .execute(truncated.map(this::truncate).orElseGet(() -> delete(emptied)));
+        if (decided.recovery() == Recovery.LEDGER) {
+            draft.execute(LedgerSql.forgetRows(
+                    decided.run(), emptied.stream().map(Load::name).toList()));
+        }
+        List<TableName> touched = truncated
+                .map(List::copyOf)
+                .orElseGet(() -> emptied.stream().map(Load::name).toList());
+        touched.forEach(table -> draft.needs(tasks.reaching(Tasks.Stage.PREPARED, table)));
+        touched.forEach(table -> tasks.lock(draft, table, TableLock.Level.EXCLUSIVE));
+        touched.forEach(table -> tasks.mark(draft.id(), table, Tasks.Stage.PREPARED));
+        tasks.add(draft);
+    }
+
+    /** Emptying a parent must never take or orphan rows that the job does not replace. */
+    private void refuseToOrphan(List<Load> emptied, Findings findings) {
+        for (Load parent : emptied) {
+            boolean byChoice = decided.standings().get(parent.name()).rows() == Standing.Rows.REPLACED;
+            List<TableName> others = parent.relatives()
+                    .map(Table::name)
+                    .flatMap(name -> decided.rebuild().allReferrers(name).stream())
+                    .distinct()
+                    .filter(child -> !willBeEmpty(child) && (byChoice || hasPages(child)))
+                    .toList();
+            if (!others.isEmpty()) {
+                findings.add(Finding.error(
+                        "REFERRED_TO",
+                        Stream.concat(Stream.of(parent.name()), others.stream()).toList(),
+                        "%s must be emptied, but these tables refer to it and are not replaced: %s. Choose them too, with mode: truncate."
+                                .formatted(parent.name(), Findings.some(others))));
+            }
+        }
+    }
+
+    private boolean hasPages(TableName table) {
+        return loads.target().partitions(table).stream()
+                .anyMatch(part -> part.size().pages() > 0);
+    }
+
+    private boolean willBeEmpty(TableName table) {
+        return loads.target().partitions(table).stream()
+                .filter(part -> !part.is(Table.Trait.PARTITIONED))
+                .allMatch(part -> loads.filling(part.name()).stream()
+                        .map(load -> decided.standings().get(load.name()))
+                        .anyMatch(standing -> standing.mustBeEmptied()
+                                || (standing.rows() == Standing.Rows.NONE
+                                        && standing.kept().isEmpty()
+                                        && (!standing.load().inputs().isEmpty() || !hasPages(part.name())))));
+    }
+
+    /** TRUNCATE insists on naming every table that refers to one that it empties, even an empty one. */
+    private Optional<Set<TableName>> truncatable(List<Load> emptied) {
+        Set<TableName> all = new TreeSet<>();
+        Deque<TableName> waiting =
+                new ArrayDeque<>(emptied.stream().map(Load::name).toList());
+        while (!waiting.isEmpty()) {
+            TableName table = waiting.pop();
+            if (all.add(table)) {
+                if (!willBeEmpty(table)
+                        || loads.target()
+                                .table(table)
+                                .filter(found -> found.is(Table.Trait.MAY_TRUNCATE))
+                                .isEmpty()) {
+                    return Optional.empty();
+                }
+                loads.filling(table)
+                        .forEach(load -> waiting.addAll(decided.rebuild().referrers(load)));
+            }
+        }
+        return Optional.of(all);
+    }
+
+    private String truncate(Set<TableName> tables) {
+        return tables.stream()
+                .flatMap(name -> loads.target().table(name).stream())
+                .map(Table::only)
+                .collect(joining(", ", "TRUNCATE ", ""));
+    }
+
+    /** In one statement, so that the keys of a cycle are checked only when all its rows are gone. */
+    private static String delete(List<Load> emptied) {
+        return IntStream.range(0, emptied.size())
+                .mapToObj(i ->
+                        "d%d AS (DELETE FROM %s)".formatted(i, emptied.get(i).only()))
+                .collect(joining(",\n", "WITH ", "\nSELECT;\nSET CONSTRAINTS ALL IMMEDIATE"));
+    }
+}

@@ -1,0 +1,270 @@
+package io.longshore.assessment.planning;
+
+import io.longshore.assessment.cycles.Backfill;
+import io.longshore.assessment.cycles.Order;
+import io.longshore.assessment.graph.Edge;
+import io.longshore.assessment.load.Load;
+import io.longshore.assessment.resume.Standing;
+import io.longshore.assessment.schema.Definition;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.job.Strategy;
+import io.longshore.common.job.Writer;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.names.TaskId;
+import io.longshore.common.plan.PlannedTable;
+import io.longshore.common.plan.Step;
+import io.longshore.common.plan.TableLock;
+import io.longshore.common.plan.Task;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/** Makes the tasks that copy rows, backfill them and analyse them. */
+final class RowTasks {
+    /** A table that takes less is indexed and analysed by the task that fills it. */
+    private static final Duration ALL_AT_ONCE = Duration.ofMillis(100);
+
+    private final Decisions decided;
+    private final Tasks tasks;
+    private final DefinitionTasks definitions;
+    private final Chunking chunking;
+    private final List<TaskId> schema;
+    private final Set<TableName> analysed = new HashSet<>();
+
+    /** The schema tasks are those that create what comes before any row. */
+    RowTasks(Decisions decided, Tasks tasks, DefinitionTasks definitions, Chunking chunking, List<TaskId> schema) {
+        this.decided = decided;
+        this.tasks = tasks;
+        this.definitions = definitions;
+        this.chunking = chunking;
+        this.schema = schema;
+    }
+
+    void addCopies() {
+        for (Order.Group group : decided.order().groups()) {
+            group.strategy()
+                    .ifPresentOrElse(
+                            strategy -> addCycle(group, strategy),
+                            () -> addTable(
+                                    group,
+                                    decided.standings().get(group.tables().get(0))));
+        }
+    }
+
+    private void addTable(Order.Group group, Standing standing) {
+        Load load = standing.load();
+        TableName table = load.name();
+        boolean inOneCopy = load.foreignKeys().stream()
+                .filter(key -> decided.rebuild().isInForce(key)
+                        && Collections.disjoint(key.key().columns(), withheld(load)))
+                .anyMatch(key -> decided.loads().filling(key.key().parent()).stream()
+                        .anyMatch(parent -> parent.name().equals(table)));
+        List<Chunking.Piece> pieces = inOneCopy ? chunking.unsplit(standing) : chunking.split(standing);
+        if (pieces.size() == 1 || (inOneCopy && !pieces.isEmpty())) {
+            addWhole(group, standing, pieces);
+            return;
+        }
+        definitions
+                .creationOf(table)
+                .ifPresent(creation -> tasks.add(
+                        definitions.pay(
+                                new TaskDraft("create " + table, Task.Kind.SCHEMA)
+                                        .of(List.of(load))
+                                        .needs(schema),
+                                creation),
+                        table,
+                        Tasks.Stage.PREPARED));
+        List<TaskId> chunks = new ArrayList<>();
+        for (Chunking.Piece piece : pieces) {
+            chunks.add(tasks.add(draft(
+                            "copy %s %d/%d".formatted(table, chunks.size() + 1, pieces.size()), group, load.writer())
+                    .step(CopySteps.into(load, List.of(piece), withheld(load), load.writer(), CopySteps.Freezing.PLAIN))
+                    .costs(piece.cost())));
+        }
+        // One task stands for all the chunks, so that two large tables do not make an edge for each pair of theirs.
+        tasks.add(
+                new TaskDraft("complete " + table, Task.Kind.OTHER)
+                        .of(List.of(load))
+                        .needs(schema)
+                        .needs(chunks)
+                        .alone(),
+                table,
+                Tasks.Stage.COPIED);
+    }
+
+    private void addWhole(Order.Group group, Standing standing, List<Chunking.Piece> pieces) {
+        Load load = standing.load();
+        Duration cost = total(pieces);
+        boolean quick = cost.compareTo(ALL_AT_ONCE) < 0;
+        TaskDraft draft = draft("copy " + load.name(), group, load.writer()).costs(cost);
+        Optional<Definition> creation = definitions.creationOf(load.name());
+        creation.ifPresent(definition -> definitions.pay(draft, definition));
+        boolean truncates = !quick && creation.isEmpty() && mayTruncate(standing);
+        if (truncates) {
+            truncateIfEmpty(draft, load);
+        }
+        boolean freeze = load.writer() == Writer.COPY && (truncates || creation.isPresent());
+        draft.step(CopySteps.into(
+                load,
+                pieces,
+                withheld(load),
+                load.writer(),
+                freeze ? CopySteps.Freezing.FREEZE : CopySteps.Freezing.PLAIN));
+        if (quick
+                && !decided.backfills().containsKey(load.name())
+                && decided.loads().target().family(load.name()).size() == 1) {
+            definitions.indexesThatNeedOnly(load.name()).ifPresent(indexes -> {
+                if (!indexes.isEmpty() && creation.isEmpty()) {
+                    draft.execute("SET CONSTRAINTS ALL IMMEDIATE"); // No DDL on a table with checks pending.
+                }
+                indexes.forEach(index -> definitions.pay(draft, index));
+                analyse(draft, load.table());
+            });
+        }
+        tasks.add(draft, load.name(), Tasks.Stage.COPIED);
+    }
+
+    /** Only an empty table that nothing would notice being truncated. */
+    private boolean mayTruncate(Standing standing) {
+        Table table = standing.load().table();
+        return decided.rebuild().treatment(standing.load()) == PlannedTable.Treatment.REBUILD
+                && standing.load().writer() == Writer.COPY
+                && standing.rows() != Standing.Rows.EARLIER
+                && standing.kept().isEmpty()
+                && table.is(Table.Trait.MAY_TRUNCATE)
+                && !table.is(Table.Trait.PUBLISHED)
+                && decided.rebuild().firingTriggers(standing.load()).isEmpty()
+                && decided.rebuild().referrers(standing.load()).isEmpty();
+    }
+
+    /** FREEZE wants a table that was truncated in the same transaction. */
+    private void truncateIfEmpty(TaskDraft draft, Load load) {
+        String complaint = Sql.literal("Somebody else has written to " + load.name() + " since the plan was made.");
+        draft.lock(load.name(), TableLock.Level.EXCLUSIVE)
+                .execute("LOCK TABLE " + load.only())
+                .step(new Step.Expect(
+                        "SELECT " + complaint + " FROM " + load.only() + " LIMIT 1",
+                        Failure.Kind.OUTDATED,
+                        "NOT_EMPTY"))
+                .execute("TRUNCATE " + load.only());
+    }
+
+    private void addCycle(Order.Group group, Strategy strategy) {
+        List<Load> members = group.tables().stream().map(decided.loads()::get).toList();
+        Function<Load, List<Chunking.Piece>> pieces =
+                load -> chunking.unsplit(decided.standings().get(load.name()));
+        // One transaction has one writer. Row security leaves no choice but the reactive one, and rules none but COPY.
+        Writer writer = members.stream().anyMatch(load -> load.table().is(Table.Trait.ROW_SECURITY))
+                        || members.stream().allMatch(load -> load.writer() == Writer.REACTIVE)
+                ? Writer.REACTIVE
+                : Writer.COPY;
+        TaskDraft draft = draft("copy the cycle of " + group.tables().get(0), group, writer)
+                .alone();
+        members.forEach(
+                load -> definitions.creationOf(load.name()).ifPresent(creation -> definitions.pay(draft, creation)));
+        if (strategy == Strategy.DEFERRED) {
+            draft.execute("SET CONSTRAINTS ALL DEFERRED");
+            members.forEach(load -> draft.step(
+                    CopySteps.into(load, pieces.apply(load), withheld(load), writer, CopySteps.Freezing.PLAIN)));
+            draft.execute("SET CONSTRAINTS ALL IMMEDIATE");
+        } else {
+            CopySteps.inOneStatement(members, pieces, this::withheld, writer).forEach(draft::step);
+        }
+        members.forEach(load -> draft.costs(total(pieces.apply(load))));
+        members.forEach(load -> tasks.mark(draft.id(), load.name(), Tasks.Stage.COPIED));
+        tasks.add(draft);
+    }
+
+    private TaskDraft draft(String id, Order.Group group, Writer writer) {
+        List<Load> members = group.tables().stream().map(decided.loads()::get).toList();
+        TaskDraft draft =
+                new TaskDraft(id, Task.Kind.COPY).of(members).writer(writer).needs(schema);
+        for (Load load : members) {
+            draft.needs(tasks.reaching(Tasks.Stage.PREPARED, load.name()));
+            lockForWriting(draft, load);
+        }
+        group.parents().stream()
+                .filter(edge -> edge.binds() || edge.force() == Edge.Force.ADVISED)
+                .forEach(edge -> decided.follow(draft, tasks.own(Tasks.Stage.COPIED, edge.parent())));
+        return draft;
+    }
+
+    private void lockForWriting(TaskDraft draft, Load load) {
+        load.parts().forEach(part -> draft.lock(part.name(), TableLock.Level.SHARED));
+        decided.enforcedParents(load).forEach(parent -> tasks.lock(draft, parent, TableLock.Level.SHARED));
+        if (!decided.rebuild().firingTriggers(load).isEmpty()) {
+            draft.alone();
+        }
+    }
+
+    void addBackfills() {
+        for (Backfill backfill : decided.backfills().values()) {
+            Load load = backfill.load();
+            TaskDraft draft = new TaskDraft("backfill " + load.name(), Task.Kind.BACKFILL)
+                    .of(List.of(load))
+                    .needs(tasks.own(Tasks.Stage.COPIED, load.name()))
+                    .costs(Costs.copy(
+                            new Table.Size(0, load.estimatedRows(), load.estimatedBytes()),
+                            load.table().indexes().size(),
+                            1));
+            lockForWriting(draft, load);
+            load.foreignKeys().stream()
+                    .map(Load.Key::key)
+                    .filter(key -> !Collections.disjoint(key.columns(), backfill.columns()))
+                    .forEach(key -> decided.follow(draft, tasks.reaching(Tasks.Stage.COPIED, key.parent())));
+            if (decided.sides().target().server().mayUseTemporaryTables()) {
+                CopySteps.backfill(backfill, load.writer()).forEach(draft.writer(load.writer())::step);
+            } else {
+                draft.writer(Writer.REACTIVE).step(CopySteps.backfillWithoutStage(backfill));
+            }
+            tasks.add(backfill.customQuery().isPresent() ? draft.alone() : draft, load.name(), Tasks.Stage.FILLED);
+        }
+    }
+
+    /** After the indexes, whose expressions get statistics too. Autovacuum never analyses a partitioned table. */
+    void addAnalyses() {
+        List<Table> tables = decided.loads().all().stream()
+                .flatMap(load -> load.enclosing().stream())
+                .filter(table ->
+                        table.is(Table.Trait.OWNED) && table.partitionOf().isEmpty())
+                .toList();
+        for (Table table : tables) {
+            if (!analysed.contains(table.name())) {
+                TaskDraft draft = new TaskDraft("analyze " + table.name(), Task.Kind.ANALYZE)
+                        .of(decided.loads().filling(table.name()))
+                        .needs(tasks.reaching(Tasks.Stage.INDEXED, table.name()));
+                tasks.lock(draft, table.name(), TableLock.Level.SHARED);
+                tasks.add(analyse(draft, table), table.name(), Tasks.Stage.ANALYSED);
+            }
+        }
+    }
+
+    private TaskDraft analyse(TaskDraft draft, Table table) {
+        if (!table.is(Table.Trait.OWNED) || table.partitionOf().isPresent()) {
+            return draft;
+        }
+        analysed.add(table.name());
+        long rows = decided.loads().filling(table.name()).stream()
+                .mapToLong(Load::estimatedRows)
+                .sum();
+        return draft.execute("ANALYZE " + table.name())
+                .costs(Costs.analysis(rows, table.columns().size()));
+    }
+
+    private List<String> withheld(Load load) {
+        return Optional.ofNullable(decided.backfills().get(load.name()))
+                .map(Backfill::columns)
+                .orElse(List.of());
+    }
+
+    private static Duration total(List<Chunking.Piece> pieces) {
+        return pieces.stream().map(Chunking.Piece::cost).reduce(Duration.ZERO, Duration::plus);
+    }
+}

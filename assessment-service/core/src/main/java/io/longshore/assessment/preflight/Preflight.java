@@ -1,0 +1,236 @@
+package io.longshore.assessment.preflight;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.load.Load;
+import io.longshore.assessment.load.Loads;
+import io.longshore.assessment.load.Probe;
+import io.longshore.assessment.schema.Creation;
+import io.longshore.assessment.schema.Definition;
+import io.longshore.assessment.selection.Hierarchy;
+import io.longshore.assessment.selection.Route;
+import io.longshore.assessment.selection.Sides;
+import io.longshore.assessment.sql.Lexer;
+import io.longshore.common.catalog.Column;
+import io.longshore.common.catalog.ForeignKey;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.source.Snapshot;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Looks for what would make a load fail or surprise, where that takes more than the rights of the two roles. */
+public final class Preflight {
+    private static final Pattern TYPE_COLUMN = Pattern.compile("(.+)(_type|Type|_TYPE)");
+    private static final Map<String, String> ID_SUFFIXES = Map.of("_type", "_id", "Type", "Id", "_TYPE", "_ID");
+
+    private final Sides sides;
+    private final Snapshot snapshot;
+    private final Probe probe;
+    private final Findings findings;
+
+    public Preflight(Sides sides, Snapshot snapshot, Probe probe, Findings findings) {
+        this.sides = sides;
+        this.snapshot = snapshot;
+        this.probe = probe;
+        this.findings = findings;
+    }
+
+    public void checkNotOntoItself(List<Route> routes) {
+        Hierarchy target = new Hierarchy(sides.target().tables());
+        List<TableName> both = routes.stream()
+                .map(Route::target)
+                .filter(name -> Stream.concat(target.enclosing(name).stream(), target.partitions(name).stream())
+                        .anyMatch(table -> sides.selection().isChosen(table.name())))
+                .toList();
+        if (!both.isEmpty() && probe.targetIsSource()) {
+            findings.add(Finding.error(
+                    "SAME_DATABASE",
+                    both,
+                    "The source and the target are the same database, so %s would be loaded onto itself. Name another target, or set targetSchema."
+                            .formatted(Findings.some(both))));
+        }
+    }
+
+    public void checkFilters(List<Route> routes) {
+        for (Table input :
+                routes.stream().flatMap(route -> route.inputs().stream()).toList()) {
+            sides.selection()
+                    .settings(input.name())
+                    .where()
+                    .filter(where -> Grants.mayRead(input)
+                            && Lexer.whyNotSelfContained(where).isEmpty())
+                    .flatMap(where -> snapshot.objectionTo(input.name(), where))
+                    .ifPresent(reason -> findings.error(
+                            "BAD_FILTER", input.name(), "where, for %s: %s".formatted(input.name(), reason)));
+        }
+    }
+
+    /** Extensions, and whatever else a table needs, are tried in a transaction that is rolled back. */
+    public void rehearse(Creation creation) {
+        boolean rightsAreMissing = findings.has("MISSING_GRANT");
+        Set<String> ofTables = creation.definitions().stream()
+                .filter(definition -> definition.table().isPresent())
+                .map(Definition::id)
+                .collect(Collectors.toCollection(HashSet::new));
+        List<Definition> tried = new ArrayList<>();
+        for (Definition definition : creation.definitions()) {
+            if (!Collections.disjoint(definition.needs(), ofTables)) {
+                ofTables.add(definition.id());
+            } else if (definition.kind() == Definition.Kind.PREREQUISITE
+                    && definition.table().isEmpty()
+                    && (!rightsAreMissing || isExtension(definition))) {
+                tried.add(definition);
+            }
+        }
+        Map<String, Failure> failures = probe.rehearse(tried);
+        for (Definition definition : tried) {
+            Failure failure = failures.get(definition.id());
+            if (failure != null
+                    && !failure.code().matches("42710|42723|42P0[67]")
+                    && Collections.disjoint(definition.needs(), failures.keySet())) {
+                findings.add(Finding.error(
+                                isExtension(definition) ? "MISSING_EXTENSION" : "CANNOT_CREATE",
+                                List.of(),
+                                "A table needs the %s, which this role cannot create in the target: %s Have it created by a role that can."
+                                        .formatted(
+                                                definition.id(),
+                                                failure.message().replaceFirst("\\.?$", ".")))
+                        .withFix(definition.sql() + ";"));
+            }
+        }
+    }
+
+    private static boolean isExtension(Definition definition) {
+        return definition.sql().startsWith("CREATE EXTENSION");
+    }
+
+    /** A key to a table that is empty and stays so lets in only rows that leave it NULL. */
+    public void checkParents(Loads loads) {
+        record Doubt(Load child, ForeignKey key, Table parent) {}
+        List<Doubt> doubts = new ArrayList<>();
+        for (Load child : loads.all()) {
+            for (ForeignKey key : child.foreignKeys().stream()
+                    .map(Load.Key::key)
+                    .filter(key -> key.is(ForeignKey.Trait.VALID))
+                    .toList()) {
+                List<Load.Input> inputs = loads.filling(key.parent()).stream()
+                        .flatMap(parent -> parent.inputs().stream())
+                        .toList();
+                if (inputs.isEmpty()) {
+                    loads.target().table(key.parent()).ifPresent(parent -> doubts.add(new Doubt(child, key, parent)));
+                } else if (!child.inputs().isEmpty()
+                        && inputs.stream().anyMatch(input -> input.where().isPresent())) {
+                    findings.add(Finding.warning(
+                            "FILTERED_PARENT",
+                            List.of(child.name(), key.parent()),
+                            "where leaves out rows of %s. If a loaded row of %s refers to one of them, its key %s fails that table."
+                                    .formatted(key.parent(), child.name(), Sql.identifier(key.name()))));
+                }
+            }
+        }
+        Set<TableName> withRows =
+                probe.withRows(doubts.stream().map(Doubt::parent).distinct().toList());
+        for (Doubt doubt : doubts) {
+            if (!withRows.contains(doubt.parent().name())
+                    && !doubt.parent().is(Table.Trait.ROW_SECURITY)
+                    && refersToAny(doubt.child(), doubt.key())) {
+                findings.add(Finding.error(
+                        "MISSING_PARENT",
+                        List.of(doubt.child().name(), doubt.parent().name()),
+                        "Rows of %s refer to %s (key %s), which is empty in the target and gets no rows. Load it too, or leave out the rows of %1$s."
+                                .formatted(
+                                        doubt.child().name(),
+                                        doubt.parent().name(),
+                                        Sql.identifier(doubt.key().name()))));
+            }
+        }
+    }
+
+    private boolean refersToAny(Load child, ForeignKey key) {
+        List<String> columns = child.columns().stream()
+                .filter(column -> key.columns().contains(column.target().name()))
+                .map(column -> column.source().name())
+                .toList();
+        return columns.size() == key.columns().size()
+                && !findings.has("BAD_FILTER")
+                && child.inputs().stream()
+                        .filter(input -> Grants.mayRead(input.table())
+                                && sides.source().mayUse(input.table().name().schema()))
+                        .anyMatch(input -> snapshot.hasValues(input.table().name(), columns, input.where()));
+    }
+
+    public void notePolymorphicKeys(Load load) {
+        for (Column column : load.table().columns()) {
+            Matcher name = TYPE_COLUMN.matcher(column.name());
+            if (name.matches()) {
+                String id = name.group(1) + ID_SUFFIXES.get(name.group(2));
+                if (load.table().column(id).isPresent()
+                        && load.foreignKeys().stream()
+                                .noneMatch(key -> key.key().columns().contains(id))) {
+                    findings.add(Finding.warning(
+                            "POLYMORPHIC_FK",
+                            List.of(load.name()),
+                            "%s has %s and %s but no foreign key on them, so it may be loaded before the rows that they name. If the order matters, give it dependsOn."
+                                    .formatted(load.name(), Sql.identifier(column.name()), Sql.identifier(id))));
+                }
+            }
+        }
+    }
+
+    public void noteTriggers(Load load, List<Table.Trigger> firing) {
+        List<String> names = firing.stream()
+                .filter(Table.Trigger::onInsert)
+                .map(trigger -> Sql.identifier(trigger.name()))
+                .distinct()
+                .toList();
+        if (!names.isEmpty()) {
+            findings.add(Finding.warning(
+                    "TRIGGERS_FIRE",
+                    List.of(load.name()),
+                    "These triggers of %s fire for the loaded rows, and may change them: %s. triggers: disable switches them off for the load."
+                            .formatted(load.name(), Findings.some(names))));
+        }
+    }
+
+    /** The tables of a cycle share a transaction, and so a writer. */
+    public void checkCycle(List<Load> members) {
+        List<TableName> names = members.stream().map(Load::name).toList();
+        checkLocksSuffice(members, "The cycle among " + Findings.some(names));
+        if (Stream.of(Table.Trait.ROW_SECURITY, Table.Trait.INSERT_RULES)
+                .allMatch(
+                        trait -> members.stream().anyMatch(load -> load.table().is(trait)))) {
+            findings.add(Finding.error(
+                    "ROW_SECURITY",
+                    names,
+                    "In the cycle among %s, row security forbids COPY into one table and rules would rewrite an INSERT into another. Load them as their owner."
+                            .formatted(Findings.some(names))));
+        }
+    }
+
+    /** One transaction locks each table with its indexes and its TOAST table. */
+    public void checkLocksSuffice(List<Load> together, String what) {
+        long locks = together.stream()
+                .flatMap(load -> load.parts().stream())
+                .mapToLong(table -> 3L + table.indexes().size())
+                .sum();
+        int slots = sides.target().server().lockSlots();
+        if (locks > slots) {
+            findings.add(Finding.error(
+                    "TOO_MANY_LOCKS",
+                    List.of(),
+                    "%s takes about %d locks in one transaction, and the target has room for %d. Raise max_locks_per_transaction to %d times its value, and restart the target."
+                            .formatted(what, locks, slots, locks / slots + 1)));
+        }
+    }
+}

@@ -1,0 +1,238 @@
+package io.longshore.assessment.resume;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.ledger.Chunk;
+import io.longshore.assessment.ledger.LedgerState;
+import io.longshore.assessment.load.Load;
+import io.longshore.assessment.load.Loads;
+import io.longshore.assessment.load.Probe;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.job.Mode;
+import io.longshore.common.job.Writer;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.Step;
+import io.longshore.common.source.Digest;
+import io.longshore.common.source.Read;
+import io.longshore.common.source.Slice;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** Decides which rows stay. The run's result must equal the source at one moment, whatever earlier epochs loaded. */
+public final class Standings {
+    private final Loads loads;
+    private final Probe probe;
+    private final Findings findings;
+    private final Map<TableName, LedgerState.Claim> claims;
+    private final Map<TableName, List<Chunk>> chunks;
+    private final Map<TableName, Standing.Rows> rows = new HashMap<>();
+    private final Map<TableName, Standing> standings = new LinkedHashMap<>();
+
+    public Standings(RunId run, String snapshot, Loads loads, LedgerState ledger, Probe probe, Findings findings) {
+        this.loads = loads;
+        this.probe = probe;
+        this.findings = findings;
+        claims = ledger.claimsOf(run);
+        Set<TableName> present = loads.all().stream()
+                .filter(load -> !load.created())
+                .map(Load::name)
+                .collect(toSet());
+        chunks = ledger.chunks().stream()
+                .filter(chunk -> present.contains(chunk.table()))
+                .collect(Collectors.groupingBy(Chunk::table));
+        lookAtUntouchedTables(run, ledger);
+        if (!findings.refuse()) {
+            lookAtLoadedTables(snapshot);
+        }
+        for (Load load : loads.all()) {
+            Standing.Rows held = rowsOf(load);
+            boolean ours = load.created()
+                    || claim(load).filter(LedgerState.Claim::created).isPresent();
+            boolean keeps = held == Standing.Rows.NONE || held == Standing.Rows.EARLIER;
+            standings.put(load.name(), new Standing(load, held, keeps ? chunksOf(load) : List.of(), ours));
+        }
+    }
+
+    public Collection<Standing> all() {
+        return standings.values();
+    }
+
+    public Standing get(TableName name) {
+        return requireNonNull(standings.get(name));
+    }
+
+    private void lookAtUntouchedTables(RunId run, LedgerState ledger) {
+        List<Load> untouched = loads.all().stream()
+                .filter(load -> !load.created() && chunksOf(load).isEmpty())
+                .filter(load -> !load.inputs().isEmpty() || load.mode().equals(Optional.of(Mode.TRUNCATE)))
+                .toList();
+        Set<TableName> withRows =
+                probe.withRows(untouched.stream().map(Load::table).toList());
+        List<TableName> inTheWay = new ArrayList<>();
+        for (Load load : untouched) {
+            if (withRows.contains(load.name())) {
+                load.mode()
+                        .ifPresentOrElse(
+                                mode -> rows.put(
+                                        load.name(),
+                                        mode == Mode.TRUNCATE ? Standing.Rows.REPLACED : Standing.Rows.EARLIER),
+                                () -> inTheWay.add(load.name()));
+            }
+        }
+        loads.all().stream()
+                .filter(load -> !chunksOf(load).isEmpty()
+                        && claim(load).filter(LedgerState.Claim::hadRows).isPresent())
+                .forEach(load -> rows.put(load.name(), Standing.Rows.EARLIER));
+        if (!inTheWay.isEmpty()) {
+            String orResume = ledger.unfinished().stream()
+                    .filter(other -> !other.id().equals(run)
+                            && !Collections.disjoint(other.claims().keySet(), inTheWay))
+                    .map(other -> " Run %s of job %s was loading them and did not finish: resume goes on with it."
+                            .formatted(other.id(), other.jobName()))
+                    .collect(joining());
+            findings.add(Finding.error(
+                    "NOT_EMPTY",
+                    inTheWay,
+                    "The target already has rows in %s. Say what happens to them with mode: append adds to them, truncate replaces them.%s"
+                            .formatted(Findings.some(inTheWay), orResume)));
+        }
+    }
+
+    private void lookAtLoadedTables(String snapshot) {
+        // Under the same snapshot the source is as it was, and only a crash can have taken rows from the target.
+        List<Load> doubtful = loads.all().stream()
+                .filter(load -> !chunksOf(load).isEmpty())
+                .filter(load -> load.parts().stream().anyMatch(part -> part.is(Table.Trait.UNLOGGED))
+                        || chunksOf(load).stream()
+                                .anyMatch(chunk -> !chunk.snapshot().equals(snapshot)))
+                .toList();
+        Map<TableName, Long> counts = new HashMap<>(count(doubtful));
+        Set<TableName> changed = changedInSource(doubtful, snapshot);
+        doubtful.stream().filter(load -> surplus(load, counts) < 0).forEach(load -> changed.add(load.name()));
+        List<Load> outdated = withDescendants(changed);
+        counts.putAll(count(outdated.stream()
+                .filter(load -> !counts.containsKey(load.name()))
+                .toList()));
+        for (Load load : outdated) {
+            if (rowsOf(load) == Standing.Rows.EARLIER || surplus(load, counts) > 0) {
+                findings.error("CANNOT_RESUME", load.name(), """
+                        What the run loaded into %s no longer matches the source, so %s would have to start again, but it also holds \
+                        rows that the run did not load. Remove the run's rows yourself, or start a new run with mode: truncate.""".formatted(
+                                Findings.some(new TreeSet<>(changed)), load.name()));
+            }
+            rows.put(load.name(), Standing.Rows.OUTDATED);
+        }
+        if (!outdated.isEmpty()) {
+            List<TableName> names = outdated.stream().map(Load::name).toList();
+            findings.add(Finding.info(
+                    "RELOAD",
+                    names,
+                    "These tables are loaded again, because they or their parents no longer match the source: %s."
+                            .formatted(Findings.some(names))));
+        }
+    }
+
+    private Map<TableName, Long> count(List<Load> which) {
+        return probe.count(which.stream()
+                .map(Load::table)
+                .filter(table -> !table.is(Table.Trait.ROW_SECURITY))
+                .toList());
+    }
+
+    /** How many more rows the table has than the run put there. Zero if that is not known. */
+    private long surplus(Load load, Map<TableName, Long> counts) {
+        long loaded = new Standing(load, Standing.Rows.NONE, chunksOf(load), false).keptRows();
+        return counts.getOrDefault(load.name(), loaded) - loaded;
+    }
+
+    private Set<TableName> changedInSource(List<Load> doubtful, String snapshot) {
+        Set<TableName> changed = new HashSet<>();
+        List<Chunk> compared = new ArrayList<>();
+        List<Read> reads = new ArrayList<>();
+        for (Load load : doubtful) {
+            for (Chunk chunk : chunksOf(load)) {
+                Optional<Read> again = readAgain(load, chunk);
+                if (again.isEmpty()) {
+                    changed.add(load.name());
+                } else if (!chunk.snapshot().equals(snapshot)) {
+                    compared.add(chunk);
+                    reads.add(again.get());
+                }
+            }
+        }
+        List<Digest> digests = probe.digests(reads);
+        for (int i = 0; i < compared.size(); i++) {
+            if (!compared.get(i).digest().equals(digests.get(i))) {
+                changed.add(compared.get(i).table());
+            }
+        }
+        return changed;
+    }
+
+    /** The ledger holds no SQL for the source: the read is made anew from the job, so a changed job shows too. */
+    private static Optional<Read> readAgain(Load load, Chunk chunk) {
+        boolean readable = (chunk.format() == Read.Format.TEXT || load.format(Writer.COPY) == Read.Format.BINARY)
+                && (chunk.slice().by().equals(Slice.PAGES)
+                        || load.source().column(chunk.slice().by()).isPresent());
+        return load.inputs().stream()
+                .filter(input -> readable && input.table().name().equals(chunk.source()))
+                .findFirst()
+                .map(input -> chunk.part() == Step.Copy.Part.ROWS
+                        ? load.rows(input, chunk.slice(), chunk.withheld(), chunk.format())
+                        : load.backfill(input, chunk.withheld(), chunk.format()));
+    }
+
+    /** A parent cannot be emptied under children that have rows and a key to it. */
+    private List<Load> withDescendants(Set<TableName> changed) {
+        if (changed.isEmpty()) {
+            return List.of();
+        }
+        Map<TableName, List<Load>> children = new HashMap<>();
+        for (Load child : loads.all()) {
+            if (!chunksOf(child).isEmpty() || rowsOf(child) == Standing.Rows.EARLIER) {
+                child.foreignKeys().stream()
+                        .flatMap(key -> loads.filling(key.key().parent()).stream())
+                        .forEach(parent -> children.computeIfAbsent(parent.name(), unused -> new ArrayList<>())
+                                .add(child));
+            }
+        }
+        Set<TableName> reached = new TreeSet<>(changed);
+        Deque<TableName> waiting = new ArrayDeque<>(changed);
+        while (!waiting.isEmpty()) {
+            children.getOrDefault(waiting.pop(), List.of()).stream()
+                    .map(Load::name)
+                    .filter(reached::add)
+                    .forEach(waiting::add);
+        }
+        return reached.stream().map(loads::get).toList();
+    }
+
+    private Standing.Rows rowsOf(Load load) {
+        return rows.getOrDefault(load.name(), Standing.Rows.NONE);
+    }
+
+    private List<Chunk> chunksOf(Load load) {
+        return chunks.getOrDefault(load.name(), List.of());
+    }
+
+    private Optional<LedgerState.Claim> claim(Load load) {
+        return Optional.ofNullable(claims.get(load.name()));
+    }
+}

@@ -1,0 +1,121 @@
+package io.longshore.assessment.schema;
+
+import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.selection.Selection;
+import io.longshore.assessment.selection.Sides;
+import io.longshore.common.catalog.DumpEntry;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/**
+ * What a run creates in the target.
+ *
+ * @param tables by their names in the source
+ * @param sequences by their names in the target
+ * @param schemas those that get something, whether they exist or not
+ * @param definitions each after those that it needs
+ */
+public record Creation(
+        Set<TableName> tables,
+        Set<TableName> sequences,
+        Set<String> schemas,
+        List<Definition> definitions,
+        Renames renames) {
+
+    public static final Creation NOTHING = new Creation(Set.of(), Set.of(), Set.of(), List.of(), Renames.NONE);
+
+    /**
+     * Chooses from a dump.
+     *
+     * @param missing the source's tables that the job asks to have created
+     * @param mayFill whether a schema of the target also gets the objects that no table needs
+     */
+    public static Creation of(
+            List<DumpEntry> entries,
+            Sides sides,
+            Set<TableName> missing,
+            Predicate<String> mayFill,
+            Findings findings) {
+        Dump dump = new Dump(entries, sides.source());
+        TargetNames names = new TargetNames(dump, sides.selection(), sides.target(), findings);
+        Renames renames = names.renames();
+        DumpSelection chosen = new DumpSelection(dump, sides.selection(), sides.target(), renames, missing, mayFill);
+        Set<TableName> sequences = new HashSet<>();
+        Set<String> schemas = new TreeSet<>();
+        for (DumpEntry entry : chosen.entries()) {
+            if (entry.type().equals("SEQUENCE")) {
+                sequences.add(renames.of(Dump.name(entry)));
+            }
+            chosen.targetSchema(entry)
+                    .filter(schema -> !schema.equals("pg_catalog"))
+                    .ifPresent(schemas::add);
+        }
+        Creation creation = new Creation(
+                chosen.createdTables(),
+                sequences,
+                schemas,
+                new DumpDefinitions(dump, chosen, names, sides).all(schemas),
+                renames);
+        report(dump, chosen, sides, findings);
+        return creation;
+    }
+
+    private static void report(Dump dump, DumpSelection chosen, Sides sides, Findings findings) {
+        Selection selection = sides.selection();
+        findings.add(Finding.info(
+                "OWNERS_AND_GRANTS",
+                List.of(),
+                "What the run creates belongs to %s. The source's owners and grants, publications and subscriptions are left out."
+                        .formatted(sides.target().server().role())));
+        chosen.createdTables().stream()
+                .filter(table -> !selection.isChosen(table))
+                .sorted()
+                .forEach(table -> findings.add(Finding.info(
+                        "CREATED_EMPTY",
+                        List.of(selection.targetName(table)),
+                        "%s was not chosen, but a chosen table is built on it, so it is created without its rows."
+                                .formatted(table))));
+        for (DumpEntry entry : chosen.stranded()) {
+            List<TableName> tables =
+                    dump.owner(entry).map(selection::targetName).stream().toList();
+            findings.add(dump.foreignKey(entry)
+                    .map(key -> Finding.warning(
+                            "MISSING_PARENT",
+                            tables,
+                            "The foreign key %s of %s is left out: %s is neither chosen nor in the target. Include it to keep the key."
+                                    .formatted(Sql.identifier(key.name()), tables.get(0), key.parent())))
+                    .orElseGet(() -> Finding.warning(
+                            "NOT_CREATED",
+                            tables,
+                            "The %s %s is left out, since it depends on a table that is neither chosen nor in the target."
+                                    .formatted(entry.type().toLowerCase(Locale.ROOT), Dump.name(entry)))));
+        }
+        chosen.entries().stream()
+                .flatMap(entry -> entry.tablespace().stream())
+                .filter(tablespace -> !sides.target().server().tablespaces().contains(tablespace))
+                .forEach(tablespace -> findings.add(Finding.warning(
+                        "TABLESPACE",
+                        List.of(),
+                        "The target has no tablespace %s that this role may use. What lies in it goes to the default one."
+                                .formatted(tablespace))));
+        List<TableName> routines = chosen.entries().stream()
+                .filter(entry -> DumpSelection.ROUTINES.contains(entry.type())
+                        && !selection.targetSchema(entry.schema()).equals(entry.schema()))
+                .map(TargetNames::plainName)
+                .toList();
+        if (!routines.isEmpty()) {
+            findings.add(Finding.warning(
+                    "FUNCTION_BODIES",
+                    List.of(),
+                    "These functions move to another schema, but their bodies still use the source's names: %s."
+                            .formatted(Findings.some(routines))));
+        }
+    }
+}

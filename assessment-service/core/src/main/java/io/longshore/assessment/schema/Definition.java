@@ -1,0 +1,113 @@
+package io.longshore.assessment.schema;
+
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * Something that the target is owed: an object that a run creates, or one that it has dropped and must put back. It
+ * stands in the ledger's journal until the transaction that runs its SQL, so kinds and origins are a stored format.
+ *
+ * @param id the same for the same object in every run, and fit to be shown
+ * @param name the object's own
+ * @param table the table that it belongs to
+ * @param related other relations that its SQL locks
+ * @param needs the ids of definitions that come first, if they are still owed
+ */
+public record Definition(
+        String id,
+        Kind kind,
+        Origin origin,
+        String name,
+        Optional<TableName> table,
+        List<TableName> related,
+        List<String> needs,
+        String sql) {
+
+    private static final String NOT_VALID = " NOT VALID";
+
+    public enum Kind {
+        /** Created before any row, and a table needs it: a schema, a type, a function, a table that others build on. */
+        PREREQUISITE,
+        /** Created before any row, though no table needs it. */
+        EXTRA,
+        /** A table that nothing else builds on, with its sequences. It can be created along with its rows. */
+        TABLE,
+        /** Built while others read and index the table. */
+        INDEX,
+        /** An index or a constraint that takes the whole table. */
+        KEY,
+        /** A disabled trigger to switch on again. */
+        TRIGGER,
+        FOREIGN_KEY,
+        VALIDATION,
+        /** Comes after all the rows, and must not be lost: a NOT VALID check. */
+        RESTRICTION,
+        /** Comes after all the rows; a warning if it cannot be made. A view, a trigger, a policy, a comment. */
+        ADDITION,
+        /** Comes last, since it may hide the rows from the run itself. */
+        ROW_SECURITY
+    }
+
+    public enum Origin {
+        CREATED,
+        DROPPED
+    }
+
+    public static String tableId(TableName table) {
+        return "table " + table;
+    }
+
+    public static String indexId(TableName table, String name) {
+        return "index " + Sql.identifier(name) + " on " + table;
+    }
+
+    public static String foreignKeyId(TableName table, String name) {
+        return "foreign key " + Sql.identifier(name) + " on " + table;
+    }
+
+    public static String triggerId(TableName table, String name) {
+        return "disabled trigger " + Sql.identifier(name) + " on " + table;
+    }
+
+    /** For what belongs to no table. The type is pg_dump's word for it. */
+    public static String objectId(String type, String schema, String name) {
+        return type.toLowerCase(Locale.ROOT) + ' ' + (schema.isEmpty() ? "" : Sql.identifier(schema) + '.') + name;
+    }
+
+    public static String validationId(TableName table, String name) {
+        return "validation of " + Sql.identifier(name) + " on " + table;
+    }
+
+    /**
+     * This valid foreign key as two definitions. Adding it NOT VALID locks both tables for an instant; the long scan
+     * that follows holds only the child.
+     */
+    public List<Definition> inTwoSteps() {
+        TableName child = table.orElseThrow();
+        return List.of(
+                withSql(sql + NOT_VALID),
+                new Definition(
+                        validationId(child, name),
+                        Kind.VALIDATION,
+                        origin,
+                        name,
+                        table,
+                        related,
+                        List.of(id),
+                        "ALTER TABLE %s VALIDATE CONSTRAINT %s".formatted(child, Sql.identifier(name))));
+    }
+
+    /** The statement that does both of {@link #inTwoSteps()} at once, if this is the first of them. */
+    public Optional<String> inOneStep() {
+        return sql.endsWith(NOT_VALID)
+                ? Optional.of(sql.substring(0, sql.length() - NOT_VALID.length()))
+                : Optional.empty();
+    }
+
+    public Definition withSql(String other) {
+        return new Definition(id, kind, origin, name, table, related, needs, other);
+    }
+}

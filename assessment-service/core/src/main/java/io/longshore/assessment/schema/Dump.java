@@ -1,0 +1,140 @@
+package io.longshore.assessment.schema;
+
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.catalog.DumpEntry;
+import io.longshore.common.catalog.ForeignKey;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.names.TableName;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** A source's dump, with the table that each entry belongs to. */
+final class Dump {
+    /** What describes the archive or the database, not something in it. */
+    private static final Set<String> LEFT_OUT = Set.of(
+            "ENCODING",
+            "STDSTRINGS",
+            "SEARCHPATH",
+            "DATABASE",
+            "DATABASE PROPERTIES",
+            "ACL",
+            "DEFAULT ACL",
+            "STATISTICS DATA");
+
+    private static final Set<String> RELATIONS = Set.of("TABLE", "VIEW", "MATERIALIZED VIEW", "FOREIGN TABLE");
+    private static final Set<String> NAMED_AFTER_RELATION =
+            Set.of("CONSTRAINT", "FK CONSTRAINT", "CHECK CONSTRAINT", "DEFAULT", "TRIGGER", "RULE", "POLICY");
+
+    private final Map<Integer, DumpEntry> entries = new LinkedHashMap<>();
+    private final Map<Integer, TableName> owners = new HashMap<>();
+    private final Map<TableName, TableName> ownersByName = new HashMap<>();
+    private final Catalog source;
+
+    Dump(List<DumpEntry> all, Catalog source) {
+        this.source = source;
+        for (Table table : source.tables().values()) {
+            table.indexes()
+                    .forEach(index ->
+                            ownersByName.put(new TableName(table.name().schema(), index.name()), table.name()));
+        }
+        source.sequences()
+                .forEach(sequence ->
+                        sequence.owner().ifPresent(owner -> ownersByName.put(sequence.name(), owner.table())));
+        for (DumpEntry entry : all) {
+            boolean remarkOnWhatIsNotCreated = isRemark(entry)
+                    && (entry.name().startsWith("EXTENSION ") || entry.name().startsWith("DATABASE "));
+            if (!LEFT_OUT.contains(entry.type()) && !remarkOnWhatIsNotCreated) {
+                entries.put(entry.id(), entry);
+                findOwner(entry).ifPresent(owner -> owners.put(entry.id(), owner));
+            }
+        }
+    }
+
+    /** Each after what it needs. */
+    Collection<DumpEntry> entries() {
+        return entries.values();
+    }
+
+    /** What it depends on, but for schemas. */
+    List<DumpEntry> needs(DumpEntry entry) {
+        List<DumpEntry> needs = new ArrayList<>();
+        for (int id : entry.needs()) {
+            DumpEntry need = entries.get(id);
+            if (need != null && !need.type().equals("SCHEMA")) {
+                needs.add(need);
+            }
+        }
+        return needs;
+    }
+
+    /** The table that it is, or is part of. */
+    Optional<TableName> owner(DumpEntry entry) {
+        return Optional.ofNullable(owners.get(entry.id()));
+    }
+
+    /** What it is attached to and means nothing without: a comment's subject, or the view that has a rule. */
+    Optional<DumpEntry> subject(DumpEntry entry) {
+        Stream<DumpEntry> needs = entry.needs().stream().map(entries::get).filter(Objects::nonNull);
+        if (isRemark(entry)) {
+            return needs.findFirst();
+        }
+        needs = needs.filter(need -> RELATIONS.contains(need.type()));
+        return switch (entry.type()) {
+            case "INDEX", "STATISTICS" -> needs.findFirst();
+            default ->
+                NAMED_AFTER_RELATION.contains(entry.type())
+                        ? needs.filter(need -> need.schema().equals(entry.schema())
+                                        && entry.name().startsWith(need.name() + ' '))
+                                .max(Comparator.comparing(need -> need.name().length()))
+                        : Optional.empty();
+        };
+    }
+
+    /** Its name without the table's in front. */
+    String ownName(DumpEntry entry) {
+        return owner(entry)
+                .filter(unused -> NAMED_AFTER_RELATION.contains(entry.type()))
+                .map(table -> entry.name().substring(table.name().length() + 1))
+                .orElse(entry.name());
+    }
+
+    Optional<ForeignKey> foreignKey(DumpEntry entry) {
+        return owner(entry)
+                .filter(unused -> entry.type().equals("FK CONSTRAINT"))
+                .flatMap(source::table)
+                .flatMap(table -> table.foreignKeys().stream()
+                        .filter(key -> key.name().equals(ownName(entry)))
+                        .findFirst());
+    }
+
+    static TableName name(DumpEntry entry) {
+        return new TableName(entry.schema(), entry.name());
+    }
+
+    static boolean isRelation(DumpEntry entry) {
+        return RELATIONS.contains(entry.type());
+    }
+
+    static boolean isRemark(DumpEntry entry) {
+        return entry.type().equals("COMMENT") || entry.type().equals("SECURITY LABEL");
+    }
+
+    private Optional<TableName> findOwner(DumpEntry entry) {
+        return switch (entry.type()) {
+            case "TABLE", "TABLE ATTACH", "ROW SECURITY" ->
+                source.table(name(entry)).map(Table::name);
+            case "SEQUENCE", "SEQUENCE OWNED BY", "INDEX", "INDEX ATTACH" ->
+                Optional.ofNullable(ownersByName.get(name(entry)));
+            default -> subject(entry).flatMap(this::owner);
+        };
+    }
+}

@@ -1,0 +1,295 @@
+package io.longshore.assessment.schema;
+
+import static java.util.stream.Collectors.joining;
+
+import io.longshore.assessment.selection.Sides;
+import io.longshore.common.catalog.DumpEntry;
+import io.longshore.common.catalog.ForeignKey;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Turns the chosen entries of a dump into definitions, and decides which come before the rows and which after. */
+final class DumpDefinitions {
+    private static final Set<String> KEYS =
+            Set.of("CONSTRAINT", "INDEX", "INDEX ATTACH", "STATISTICS", "FK CONSTRAINT");
+    private static final int LONGEST_ID = 400;
+
+    private final Dump dump;
+    private final DumpSelection chosen;
+    private final TargetNames names;
+    private final Renames renames;
+    private final Sides sides;
+    private final ColumnChanges columns;
+    private final List<DumpEntry> entries;
+
+    /** What the tables, their keys and their indexes cannot do without. */
+    private final Set<Integer> needed = new HashSet<>();
+
+    /** Tables that are created ahead of the rest, because something else is built on them. */
+    private final Set<TableName> foundations = new HashSet<>();
+
+    private final Set<Integer> early = new HashSet<>();
+    private final Map<Integer, String> ids = new HashMap<>();
+    private final Map<String, Definition> definitions = new LinkedHashMap<>();
+
+    DumpDefinitions(Dump dump, DumpSelection chosen, TargetNames names, Sides sides) {
+        this.dump = dump;
+        this.chosen = chosen;
+        this.names = names;
+        this.renames = names.renames();
+        this.sides = sides;
+        this.columns = new ColumnChanges(sides.selection());
+        this.entries = chosen.entries().stream()
+                .filter(entry -> !entry.type().equals("SCHEMA"))
+                .toList();
+        findNeeded();
+        findEarly();
+    }
+
+    List<Definition> all(Set<String> schemas) {
+        schemas.stream()
+                .filter(schema -> !sides.target().schemas().containsKey(schema))
+                .map(Sql::identifier)
+                .forEach(schema -> add(created(
+                        Definition.objectId("SCHEMA", "", schema),
+                        Definition.Kind.PREREQUISITE,
+                        Optional.empty(),
+                        "CREATE SCHEMA " + schema)));
+        entries.stream().filter(entry -> early.contains(entry.id())).forEach(this::addEarly);
+        foundations.stream()
+                .sorted()
+                .filter(table -> !columns.afterCreation(table).isEmpty())
+                .forEach(table -> add(created(
+                        "columns of " + renames.of(table),
+                        Definition.Kind.PREREQUISITE,
+                        Optional.of(table),
+                        String.join(";\n", columns.afterCreation(table)))));
+        entries.stream()
+                .filter(entry -> !early.contains(entry.id()) && isStructure(entry))
+                .collect(Collectors.groupingBy(
+                        entry -> chosen.owner(entry).orElseThrow(), LinkedHashMap::new, Collectors.toList()))
+                .forEach(this::addTable);
+        entries.stream().filter(entry -> !ids.containsKey(entry.id())).forEach(this::addAfterRows);
+        return List.copyOf(definitions.values());
+    }
+
+    private boolean isStructure(DumpEntry entry) {
+        return DumpSelection.STRUCTURE.contains(entry.type())
+                && chosen.owner(entry).isPresent();
+    }
+
+    private boolean isKey(DumpEntry entry) {
+        return KEYS.contains(entry.type()) && chosen.owner(entry).isPresent();
+    }
+
+    private void findNeeded() {
+        for (int i = entries.size() - 1; i >= 0; i--) {
+            DumpEntry entry = entries.get(i);
+            if (!isStructure(entry) && !isKey(entry) && !needed.contains(entry.id())) {
+                continue;
+            }
+            Optional<TableName> own = chosen.owner(entry);
+            for (DumpEntry need : dump.needs(entry)) {
+                needed.add(need.id());
+                Optional<TableName> other =
+                        chosen.owner(need).filter(table -> chosen.includes(need) && !own.equals(Optional.of(table)));
+                if (!isKey(entry)) {
+                    other.ifPresent(foundations::add);
+                }
+            }
+        }
+        chosen.createdTables().stream()
+                .filter(table -> !sides.selection().isChosen(table)
+                        || sides.selection().hierarchy().family(table).size() > 1
+                        || sides.source()
+                                .table(table)
+                                .filter(found -> !found.parents().isEmpty() || found.is(Table.Trait.PARTITIONED))
+                                .isPresent())
+                .forEach(foundations::add);
+    }
+
+    /** A regclass value is read as a name, so with one in any table every relation must be there before the rows. */
+    private void findEarly() {
+        boolean rowsNameObjects = sides.selection().chosen().stream()
+                .anyMatch(table -> table.columns().stream()
+                        .anyMatch(column -> column.type().namesObjects()));
+        if (rowsNameObjects) {
+            foundations.addAll(chosen.createdTables());
+        }
+        for (DumpEntry entry : entries) {
+            boolean ready =
+                    dump.needs(entry).stream().allMatch(need -> early.contains(need.id()) || !chosen.includes(need));
+            boolean standsAlone =
+                    dump.needs(entry).stream().noneMatch(need -> Dump.isRelation(need) && !chosen.includes(need));
+            if (isStructure(entry)
+                    ? foundations.contains(chosen.owner(entry).orElseThrow())
+                    : entry.beforeRows()
+                            && chosen.owner(entry).isEmpty()
+                            && (needed.contains(entry.id()) || (ready && standsAlone))) {
+                early.add(entry.id());
+            }
+        }
+    }
+
+    private void addEarly(DumpEntry entry) {
+        Definition.Kind kind = isStructure(entry) || needed.contains(entry.id())
+                ? Definition.Kind.PREREQUISITE
+                : Definition.Kind.EXTRA;
+        Definition plain = created(idOf(entry), kind, chosen.owner(entry), sql(entry));
+        add(new Definition(
+                plain.id(),
+                kind,
+                plain.origin(),
+                plain.name(),
+                plain.table(),
+                List.of(),
+                needs(List.of(entry)),
+                plain.sql()));
+    }
+
+    private void addTable(TableName table, List<DumpEntry> parts) {
+        String id = Definition.tableId(renames.of(table));
+        String sql = Stream.concat(parts.stream().map(this::sql), columns.afterCreation(table).stream())
+                .collect(joining(";\n"));
+        add(new Definition(
+                id,
+                Definition.Kind.TABLE,
+                Definition.Origin.CREATED,
+                renames.of(table).name(),
+                Optional.of(renames.of(table)),
+                List.of(),
+                needs(parts),
+                sql));
+        parts.forEach(part -> ids.put(part.id(), id));
+    }
+
+    private void addAfterRows(DumpEntry entry) {
+        Optional<TableName> owner = chosen.owner(entry);
+        Optional<ForeignKey> key = dump.foreignKey(entry);
+        List<TableName> touched = key.map(found -> List.of(found.parent()))
+                .orElseGet(() -> dump.needs(entry).stream()
+                        .flatMap(need -> chosen.owner(need).stream())
+                        .filter(table -> !owner.equals(Optional.of(table)))
+                        .distinct()
+                        .toList());
+        List<TableName> renamed = columns.affected(Stream.concat(owner.stream(), touched.stream()));
+        Definition definition = new Definition(
+                idOf(entry),
+                kind(entry, renamed),
+                Definition.Origin.CREATED,
+                ownName(entry),
+                owner.map(renames::of),
+                Stream.concat(touched.stream(), renamed.stream())
+                        .map(sides.selection()::targetName)
+                        .distinct()
+                        .toList(),
+                needs(List.of(entry)),
+                sql(entry));
+        List<Definition> steps = key.filter(found -> canValidateLater(owner.orElseThrow(), found))
+                        .isPresent()
+                ? definition.inTwoSteps()
+                : List.of(definition);
+        add(steps.get(0).withSql(columns.underSourceNames(renamed, steps.get(0).sql())));
+        steps.stream().skip(1).forEach(this::add);
+    }
+
+    /** Partitioned tables refuse NOT VALID. */
+    private boolean canValidateLater(TableName child, ForeignKey key) {
+        return key.is(ForeignKey.Trait.VALID)
+                && Stream.of(child, key.parent())
+                        .flatMap(table -> sides.source().table(table).stream())
+                        .noneMatch(table -> table.is(Table.Trait.PARTITIONED));
+    }
+
+    private Definition.Kind kind(DumpEntry entry, List<TableName> renamed) {
+        if (chosen.owner(entry).isEmpty()) {
+            return Definition.Kind.ADDITION;
+        }
+        return switch (entry.type()) {
+            case "INDEX" ->
+                renamed.isEmpty() && !entry.sql().contains(";\n") ? Definition.Kind.INDEX : Definition.Kind.KEY;
+            case "CONSTRAINT", "INDEX ATTACH", "STATISTICS" -> Definition.Kind.KEY;
+            case "FK CONSTRAINT" -> Definition.Kind.FOREIGN_KEY;
+            case "CHECK CONSTRAINT" -> Definition.Kind.RESTRICTION;
+            case "ROW SECURITY" -> Definition.Kind.ROW_SECURITY;
+            default -> Definition.Kind.ADDITION;
+        };
+    }
+
+    private String ownName(DumpEntry entry) {
+        return names.localNames(entry).getOrDefault(dump.ownName(entry), dump.ownName(entry));
+    }
+
+    private String idOf(DumpEntry entry) {
+        Optional<TableName> table = chosen.owner(entry).map(renames::of);
+        String what = entry.type().toLowerCase(Locale.ROOT) + ' ';
+        String base = switch (table.isEmpty() ? "" : entry.type()) {
+            case "" ->
+                Definition.objectId(
+                        entry.type(),
+                        entry.schema().isEmpty()
+                                ? ""
+                                : chosen.targetSchema(entry).orElse(""),
+                        entry.name());
+            case "TABLE", "TABLE ATTACH", "ROW SECURITY" -> what + table.orElseThrow();
+            case "INDEX", "CONSTRAINT" -> Definition.indexId(table.orElseThrow(), ownName(entry));
+            case "FK CONSTRAINT" -> Definition.foreignKeyId(table.orElseThrow(), ownName(entry));
+            default -> what + ownName(entry) + " on " + table.orElseThrow();
+        };
+        String stem = base.length() > LONGEST_ID ? base.substring(0, LONGEST_ID) : base;
+        String id = stem;
+        for (int n = 2; definitions.containsKey(id); n++) {
+            id = stem + " (" + n + ")"; // Operators share a name.
+        }
+        ids.put(entry.id(), id);
+        return id;
+    }
+
+    private List<String> needs(List<DumpEntry> parts) {
+        return parts.stream()
+                .flatMap(part -> dump.needs(part).stream())
+                .map(need -> ids.get(need.id()))
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
+    }
+
+    /** Without its last semicolon. A line break follows it wherever it is used, in case it ends in a comment. */
+    private String sql(DumpEntry entry) {
+        String sql = renames.apply(
+                entry.sql().endsWith(";") ? entry.sql().substring(0, entry.sql().length() - 1) : entry.sql() + '\n',
+                names.localNames(entry));
+        sql = with(
+                "default_tablespace",
+                entry.tablespace().filter(sides.target().server().tablespaces()::contains),
+                sql);
+        return with("default_table_access_method", entry.accessMethod().filter(method -> !method.equals("heap")), sql);
+    }
+
+    private static String with(String setting, Optional<String> value, String sql) {
+        return value.map(found -> "SET LOCAL %1$s = %2$s;\n%3$s;\nSET LOCAL %1$s TO DEFAULT"
+                        .formatted(setting, Sql.literal(found), sql))
+                .orElse(sql);
+    }
+
+    private Definition created(String id, Definition.Kind kind, Optional<TableName> sourceTable, String sql) {
+        return new Definition(
+                id, kind, Definition.Origin.CREATED, id, sourceTable.map(renames::of), List.of(), List.of(), sql);
+    }
+
+    private void add(Definition definition) {
+        definitions.put(definition.id(), definition);
+    }
+}

@@ -1,0 +1,46 @@
+package io.longshore.assessment.selection;
+
+import io.longshore.common.names.DottedName;
+import io.longshore.common.names.TableName;
+import java.util.Arrays;
+import java.util.List;
+
+/** A pattern with {@code *} and {@code ?}, for {@code table} in any schema or for {@code schema.table}. */
+record Glob(String text, List<String> parts) {
+
+    static Glob of(String text) {
+        return new Glob(text, DottedName.parts(text));
+    }
+
+    boolean matches(TableName name) {
+        return switch (parts.size()) {
+            case 1 -> matches(parts.get(0), name.name());
+            case 2 -> matches(parts.get(0), name.schema()) && matches(parts.get(1), name.name());
+            default -> matches(text, name.schema() + '.' + name.name());
+        };
+    }
+
+    /** Goes back only to the last star, so no pattern takes more than quadratic time. */
+    private static boolean matches(String glob, String name) {
+        int[] pattern = glob.codePoints().toArray();
+        int[] letters = name.codePoints().toArray();
+        int p = 0;
+        int afterStar = -1;
+        int retry = 0;
+        for (int n = 0; n < letters.length; ) {
+            if (p < pattern.length && pattern[p] == '*') {
+                afterStar = ++p;
+                retry = n;
+            } else if (p < pattern.length && (pattern[p] == '?' || pattern[p] == letters[n])) {
+                p++;
+                n++;
+            } else if (afterStar >= 0) {
+                p = afterStar;
+                n = ++retry;
+            } else {
+                return false;
+            }
+        }
+        return Arrays.stream(pattern, p, pattern.length).allMatch(c -> c == '*');
+    }
+}

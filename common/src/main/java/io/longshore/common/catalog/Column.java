@@ -1,0 +1,26 @@
+package io.longshore.common.catalog;
+
+import java.util.Set;
+
+/** A column of a table. */
+public record Column(String name, DataType type, Set<Trait> traits) {
+
+    public boolean is(Trait trait) {
+        return traits.contains(trait);
+    }
+
+    public enum Trait {
+        /** By its own constraint or by its domain's. */
+        NOT_NULL,
+        /** It gets a value when an INSERT gives none. */
+        HAS_DEFAULT,
+        /** It is computed from other columns, and cannot be written. */
+        GENERATED,
+        /** A CHECK, a unique or exclusion rule, a generated column or a partition key looks at its value. */
+        WATCHED,
+        MAY_SELECT,
+        MAY_INSERT,
+        MAY_UPDATE,
+        MAY_REFERENCE
+    }
+}

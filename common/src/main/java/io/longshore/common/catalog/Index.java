@@ -1,0 +1,29 @@
+package io.longshore.common.catalog;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * An index, with the primary key, unique or exclusion constraint that it may serve.
+ *
+ * @param columns its plain key columns
+ * @param definition read only where it might be dropped, and only if it can be put back exactly
+ */
+public record Index(String name, List<String> columns, Set<Trait> traits, Optional<Definition> definition) {
+
+    public boolean is(Trait trait) {
+        return traits.contains(trait);
+    }
+
+    public enum Trait {
+        PRIMARY,
+        CONSTRAINT,
+        DEFERRABLE,
+        /** Unique, valid, whole, and on plain columns that are never NULL. */
+        IDENTIFIES_ROWS
+    }
+
+    /** The statements that drop it, and those that bring it back with its comments and clustering. */
+    public record Definition(String drop, String create) {}
+}

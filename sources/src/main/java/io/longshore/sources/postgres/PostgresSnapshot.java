@@ -1,0 +1,148 @@
+package io.longshore.sources.postgres;
+
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.catalog.Column;
+import io.longshore.common.catalog.DumpEntry;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.postgres.ConnectionSettings;
+import io.longshore.common.postgres.Session;
+import io.longshore.common.source.Slice;
+import io.longshore.common.source.Snapshot;
+import io.longshore.sources.postgres.catalog.CatalogReader;
+import io.longshore.sources.postgres.dump.PgDump;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** An exported snapshot. It lives as long as the transaction that exported it, which this keeps open and idle. */
+public final class PostgresSnapshot implements Snapshot {
+    private static final int FIRST_WITH_PAGE_RANGES = 14_00_00;
+
+    private final ConnectionSettings settings;
+    private final Session session;
+    private final String id;
+    private final int version;
+
+    private PostgresSnapshot(ConnectionSettings settings, Session session, String id, int version) {
+        this.settings = settings;
+        this.session = session;
+        this.id = id;
+        this.version = version;
+    }
+
+    public static Snapshot open(ConnectionSettings settings, String applicationName) {
+        Session session = Session.open(settings, applicationName, "source");
+        try {
+            return session.one(
+                    """
+                    BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+                    SELECT pg_export_snapshot() AS id, current_setting('server_version_num') AS version""", row -> new PostgresSnapshot(settings, session, row.text("id"), row.integer("version")));
+        } catch (RuntimeException e) {
+            session.close();
+            throw e;
+        }
+    }
+
+    @Override
+    public String id() {
+        return id;
+    }
+
+    @Override
+    public Catalog catalog() {
+        return CatalogReader.read(session, CatalogReader.Detail.STRUCTURE);
+    }
+
+    @Override
+    public boolean intact() {
+        try {
+            // pg_class is read under the snapshot, while pg_relation_filenode() answers for now.
+            return session.answers() && !session.givesRows("""
+                    SELECT FROM pg_catalog.pg_class
+                    WHERE relkind = 'r' AND relpersistence <> 't' AND oid >= 16384
+                      AND relfilenode IS DISTINCT FROM pg_relation_filenode(oid) LIMIT 1""");
+        } catch (LongshoreException e) {
+            return false;
+        }
+    }
+
+    @Override
+    public CompletableFuture<List<DumpEntry>> definitions(List<TableName> without) {
+        return PgDump.start(settings, version / 1_00_00, id, without);
+    }
+
+    @Override
+    public Optional<String> objectionTo(TableName table, String where) {
+        return session.aside(() -> session.attempt("SELECT FROM ONLY %s WHERE (%s\n) LIMIT 0".formatted(table, where)))
+                .map(Failure::message);
+    }
+
+    @Override
+    public boolean hasValues(TableName table, List<String> columns, Optional<String> where) {
+        return session.aside(() -> session.patiently(
+                () -> session.givesRows("SELECT FROM ONLY %s WHERE num_nulls(%s) = 0 AND (%s\n) LIMIT 1"
+                        .formatted(table, Sql.identifiers(columns), where.orElse("true")))));
+    }
+
+    @Override
+    public List<Slice> split(Table table, int pieces) {
+        if (pieces == 1 || version >= FIRST_WITH_PAGE_RANGES) {
+            return slices(Slice.PAGES, 0, table.size().pages(), pieces);
+        }
+        // An older server would scan the whole table for each range of pages.
+        Optional<Column> key = table.key().stream()
+                .findFirst()
+                .flatMap(table::column)
+                .filter(column -> !column.type().array() && column.type().isOneOf("int2", "int4", "int8"));
+        return key.map(column -> session.aside(() -> session.one(
+                        "SELECT min(%1$s) AS low, max(%1$s) AS high FROM ONLY %2$s"
+                                .formatted(Sql.identifier(column.name()), table.name()),
+                        row -> slices(column.name(), row.number("low"), row.number("high"), pieces))))
+                .orElse(List.of(Slice.WHOLE));
+    }
+
+    private static List<Slice> slices(String by, long low, long high, int pieces) {
+        long width = Math.max(1, high / pieces - low / pieces); // Divided first, since high - low may overflow.
+        List<Slice> slices = new ArrayList<>();
+        OptionalLong from = OptionalLong.empty();
+        for (long bound = low + width; slices.size() < pieces - 1 && bound < high; bound += width) {
+            slices.add(new Slice(by, from, OptionalLong.of(bound)));
+            from = OptionalLong.of(bound);
+        }
+        slices.add(new Slice(by, from, OptionalLong.empty()));
+        return slices;
+    }
+
+    /** No two URLs can hide a lock that one connection holds from the other. */
+    @Override
+    public String sameDatabaseQuery() {
+        int mark = ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
+        int otherMark = ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
+        String seesLock = """
+                SELECT FROM pg_catalog.pg_locks l JOIN pg_catalog.pg_database d ON d.oid = l.database
+                WHERE locktype = 'advisory' AND classid = %d AND objid = %d AND datname = current_database()
+                """.formatted(mark, otherMark);
+        String identity = """
+                SELECT system_identifier || '/' || d.oid AS identity FROM pg_control_system(), pg_catalog.pg_database d
+                WHERE datname = current_database()""";
+        boolean standby = session.one("""
+                SELECT pg_advisory_xact_lock_shared(%d, %d),
+                       pg_is_in_recovery() AND has_function_privilege('pg_control_system()', 'EXECUTE') AS standby""".formatted(mark, otherMark), row -> row.flag("standby"));
+        return standby
+                ? "SELECT FROM (%s) own WHERE identity = %s"
+                        .formatted(identity, Sql.literal(session.one(identity, row -> row.text("identity"))))
+                : seesLock;
+    }
+
+    @Override
+    public void close() {
+        session.close();
+    }
+}

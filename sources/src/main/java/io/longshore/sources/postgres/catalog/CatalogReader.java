@@ -1,0 +1,258 @@
+package io.longshore.sources.postgres.catalog;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.catalog.Column;
+import io.longshore.common.catalog.DataType;
+import io.longshore.common.catalog.ForeignKey;
+import io.longshore.common.catalog.Index;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.postgres.Row;
+import io.longshore.common.postgres.Session;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/**
+ * Reads the catalog of a PostgreSQL source or target, in ten queries whatever the number of tables. The session must
+ * be in a REPEATABLE READ transaction, so that the queries agree.
+ */
+public final class CatalogReader {
+    private static final int OLDEST_VERSION = 13_00_00;
+
+    /**
+     * An empty search path makes the server qualify every name that it prints. Statistics on the catalogs are often
+     * stale, and a nested loop chosen by them would take quadratic time over thousands of tables.
+     */
+    private static final String SETTINGS = "SET LOCAL search_path = ''; SET LOCAL lock_timeout = '1min';"
+            + " SET LOCAL work_mem = '64MB'; SET LOCAL enable_nestloop = off; SET LOCAL max_parallel_workers_per_gather = 0";
+
+    private static final String USER_RELATIONS = resource("user_relations");
+
+    /** Whether to read the SQL that would restore keys and indexes, which only a target needs. */
+    public enum Detail {
+        STRUCTURE,
+        DEFINITIONS
+    }
+
+    private record TypeKey(long oid, int modifier) {}
+
+    private record TypeFacts(DataType type, boolean notNull, boolean checked) {}
+
+    private final Session session;
+    private final Detail detail;
+
+    private CatalogReader(Session session, Detail detail) {
+        this.session = session;
+        this.detail = detail;
+    }
+
+    public static Catalog read(Session session, Detail detail) {
+        return session.aside(() -> new CatalogReader(session, detail).catalog());
+    }
+
+    /** The type that a name such as {@code numeric(5,2)} stands for, without its modifier. */
+    public static Optional<DataType> type(Session session, String name) {
+        String wanted =
+                ", wanted AS (SELECT to_regtype(%s)::oid AS type, -1 AS modifier)\n".formatted(Sql.literal(name));
+        return session.first(USER_RELATIONS + wanted + resource("types"), CatalogReader::dataType);
+    }
+
+    private Catalog catalog() {
+        record Overview(Catalog.Server server, Catalog.LargeObjects largeObjects) {}
+        Overview overview = session.one(
+                SETTINGS + ";\n" + resource("server"),
+                row -> new Overview(
+                        server(row),
+                        new Catalog.LargeObjects(row.number("large_objects"), row.number("unreadable_large_objects"))));
+        Map<String, Catalog.Schema> schemas = new TreeMap<>();
+        query(
+                        "schemas",
+                        row -> Map.entry(
+                                row.text("nspname"), new Catalog.Schema(row.flag("may_use"), row.flag("may_create"))))
+                .forEach(entry -> schemas.put(entry.getKey(), entry.getValue()));
+        return new Catalog(
+                overview.server(),
+                schemas,
+                tables(),
+                query("sequences", CatalogReader::sequence),
+                query(
+                        "materialized_views",
+                        row -> new Catalog.MaterializedView(
+                                name(row), row.flag("populated"), row.flag("owned"), row.tables("reads"))),
+                new HashSet<>(query(
+                        "objects",
+                        row -> new Catalog.NamedObject(
+                                Catalog.NamedObject.Kind.valueOf(row.text("kind")),
+                                row.text("nspname"),
+                                row.text("name")))),
+                overview.largeObjects());
+    }
+
+    private static Catalog.Server server(Row row) throws SQLException {
+        int version = row.integer("version");
+        if (version < OLDEST_VERSION) {
+            throw LongshoreException.permanent(
+                    "OLD_SERVER",
+                    "Database %s runs on PostgreSQL %d. Longshore needs 13 or later."
+                            .formatted(row.text("database"), version / 1_00_00));
+        }
+        return new Catalog.Server(
+                version,
+                row.text("database"),
+                row.text("role"),
+                row.flag("may_create"),
+                row.flag("may_use_temp"),
+                (int) Math.min(row.number("lock_slots"), Integer.MAX_VALUE),
+                Set.copyOf(row.texts("tablespaces")));
+    }
+
+    private Map<TableName, Table> tables() {
+        Map<TypeKey, TypeFacts> types = columnTypes();
+        Map<Long, List<Column>> columns = byTable("columns", row -> column(row, types));
+        Map<Long, List<ForeignKey>> keys = byTable("foreign_keys", CatalogReader::foreignKey);
+        Map<Long, List<Index>> indexes = byTable("indexes", CatalogReader::index);
+        Map<Long, List<Table.Trigger>> triggers = byTable(
+                "triggers",
+                row -> new Table.Trigger(
+                        row.text("tgname"),
+                        row.text("tgenabled").charAt(0),
+                        row.flag("on_insert"),
+                        row.flag("on_update")));
+        List<Table> tables = query("tables", row -> {
+            long oid = row.number("oid");
+            return new Table(
+                    name(row),
+                    row.tables("parents"),
+                    row.optionalText("bound"),
+                    new Table.Size(row.number("pages"), row.number("rows"), row.number("bytes")),
+                    row.flags(Table.Trait.class),
+                    columns.getOrDefault(oid, List.of()),
+                    keys.getOrDefault(oid, List.of()),
+                    indexes.getOrDefault(oid, List.of()),
+                    triggers.getOrDefault(oid, List.of()));
+        });
+        Map<TableName, Table> byName = new LinkedHashMap<>();
+        tables.stream().sorted(Comparator.comparing(Table::name)).forEach(table -> byName.put(table.name(), table));
+        return byName;
+    }
+
+    private Map<TypeKey, TypeFacts> columnTypes() {
+        String wanted = """
+                , wanted AS (
+                    SELECT DISTINCT atttypid AS type, atttypmod AS modifier
+                    FROM pg_attribute a JOIN user_table t ON t.oid = a.attrelid WHERE attnum > 0 AND NOT attisdropped)
+                """;
+        return session
+                .list(
+                        USER_RELATIONS + wanted + resource("types"),
+                        row -> Map.entry(
+                                typeKey(row), new TypeFacts(dataType(row), row.flag("not_null"), row.flag("checked"))))
+                .stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+    }
+
+    private static TypeKey typeKey(Row row) throws SQLException {
+        return new TypeKey(row.number("type"), row.integer("modifier"));
+    }
+
+    private static DataType dataType(Row row) throws SQLException {
+        return new DataType(
+                row.text("declared"),
+                row.text("scalar"),
+                row.text("bare"),
+                row.optionalText("built_in"),
+                row.text("category").charAt(0),
+                row.flag("is_array"),
+                row.flag("is_binary"),
+                row.text("fields"));
+    }
+
+    private static Column column(Row row, Map<TypeKey, TypeFacts> types) throws SQLException {
+        TypeFacts facts = requireNonNull(types.get(typeKey(row)));
+        Set<Column.Trait> traits = row.flags(Column.Trait.class);
+        if (facts.notNull()) {
+            traits.add(Column.Trait.NOT_NULL);
+        }
+        if (facts.checked()) {
+            traits.add(Column.Trait.WATCHED);
+        }
+        return new Column(row.text("attname"), facts.type(), traits);
+    }
+
+    private static ForeignKey foreignKey(Row row) throws SQLException {
+        return new ForeignKey(
+                row.text("conname"),
+                row.texts("columns"),
+                new TableName(row.text("parent_schema"), row.text("parent_name")),
+                row.texts("parent_columns"),
+                row.text("parent_index"),
+                row.flags(ForeignKey.Trait.class),
+                row.optionalText("definition"),
+                row.optionalText("comment"));
+    }
+
+    private static Index index(Row row) throws SQLException {
+        Optional<String> drop = row.optionalText("drop_sql");
+        Optional<String> create = row.optionalText("create_sql");
+        return new Index(
+                row.text("relname"),
+                row.texts("columns"),
+                row.flags(Index.Trait.class),
+                drop.flatMap(dropSql -> create.map(createSql -> new Index.Definition(dropSql, createSql))));
+    }
+
+    private static Catalog.Sequence sequence(Row row) throws SQLException {
+        Optional<TableName> table = row.optionalText("owner_table").map(TableName::parse);
+        Optional<String> column = row.optionalText("owner_column");
+        return new Catalog.Sequence(
+                name(row),
+                table.flatMap(owner -> column.map(name -> new Catalog.Sequence.Owner(owner, name))),
+                row.tables("used_by"),
+                row.flag("may_read"),
+                row.flag("may_set"));
+    }
+
+    private static TableName name(Row row) throws SQLException {
+        return new TableName(row.text("nspname"), row.text("relname"));
+    }
+
+    private <T> Map<Long, List<T>> byTable(String name, Session.Mapper<T> mapper) {
+        Map<Long, List<T>> grouped = new HashMap<>();
+        query(
+                name,
+                row -> grouped.computeIfAbsent(row.number("relation"), oid -> new ArrayList<>())
+                        .add(mapper.map(row)));
+        return grouped;
+    }
+
+    private <T> List<T> query(String name, Session.Mapper<T> mapper) {
+        String sql = resource(name).replace(":definitions", String.valueOf(detail == Detail.DEFINITIONS));
+        return session.list(USER_RELATIONS + sql, mapper);
+    }
+
+    private static String resource(String name) {
+        try (InputStream in = requireNonNull(CatalogReader.class.getResourceAsStream(name + ".sql"), name)) {
+            return new String(in.readAllBytes(), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

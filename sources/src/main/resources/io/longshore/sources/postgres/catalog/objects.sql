@@ -1,0 +1,11 @@
+SELECT 'RELATION' AS kind, nspname, relname::text AS name
+FROM pg_class c JOIN user_schema n ON n.oid = c.relnamespace
+UNION ALL
+SELECT 'TYPE', nspname, typname
+FROM pg_type t JOIN user_schema n ON n.oid = t.typnamespace
+WHERE t.typrelid = 0 AND t.typelem = 0
+UNION ALL
+SELECT 'FUNCTION', nspname, proname || '(' || oidvectortypes(proargtypes) || ')'
+FROM pg_proc p JOIN user_schema n ON n.oid = p.pronamespace
+UNION ALL
+SELECT 'EXTENSION', '', extname FROM pg_extension
