@@ -88,7 +88,7 @@ class StepsTest {
         Failure failure = rig.fail(task(
                 "check",
                 writer,
-                execute("SELECT 'not this'"),
+                execute("SELECT 'not this'; SELECT; SELECT NULL::int, point(1, 2), pg_sleep(0)"),
                 new Step.Expect("SELECT 'nor this' WHERE false", Failure.Kind.PERMANENT, "FIRST"),
                 new Step.Expect("VALUES ('one'), ('two')", Failure.Kind.OUTDATED, "SECOND")));
 
