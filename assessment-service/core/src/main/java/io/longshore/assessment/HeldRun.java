@@ -1,6 +1,6 @@
 package io.longshore.assessment;
 
-import io.longshore.assessment.target.RunLocks;
+import io.longshore.assessment.postgres.RunLocks;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;

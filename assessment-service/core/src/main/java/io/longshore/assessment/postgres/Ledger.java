@@ -1,0 +1,231 @@
+package io.longshore.assessment.postgres;
+
+import io.longshore.assessment.ledger.LedgerSql;
+import io.longshore.assessment.ledger.LedgerState;
+import io.longshore.assessment.ledger.Opening;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.ledger.LedgerSchema;
+import io.longshore.common.message.RunStatus;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
+import io.longshore.common.postgres.Row;
+import io.longshore.common.postgres.Session;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
+
+/** Reads and writes the ledger of one target. Every commit here is synchronous. */
+public final class Ledger {
+    private static final String SUPERSEDED = "superseded";
+    private static final String BEGIN =
+            "BEGIN ISOLATION LEVEL READ COMMITTED READ WRITE; SET LOCAL synchronous_commit = on; SET LOCAL lock_timeout = '30s'";
+
+    private final Session session;
+    private final boolean exists;
+    private final boolean schemaExists;
+    private final Optional<Finding> unavailable;
+
+    /** A row of the table of runs. The status is a {@link RunStatus} in lower case, or "superseded". */
+    public record Entry(RunId id, String jobName, int epoch, String status) {
+        public RunStatus runStatus() {
+            return status.equals(SUPERSEDED) ? RunStatus.FAILED : RunStatus.valueOf(status.toUpperCase(Locale.ROOT));
+        }
+    }
+
+    private Ledger(Session session, Row row) throws SQLException {
+        this.session = session;
+        if (row.flag("read_only")) {
+            throw new LongshoreException(new Failure(
+                    Failure.Kind.TRANSIENT,
+                    "READ_ONLY",
+                    "The target is a standby, which takes no writes. Name the primary."));
+        }
+        schemaExists = row.flag("schema_exists");
+        exists = row.flag("tables_exist");
+        String role = Sql.identifier(row.text("role"));
+        unavailable = row.flag("permitted")
+                ? Optional.empty()
+                : Optional.of(Finding.warning(
+                                "LEDGER_UNAVAILABLE",
+                                List.of(),
+                                "%s may not keep a ledger in the target's schema _longshore. The run goes ahead from memory, and cannot be resumed."
+                                        .formatted(role))
+                        .withFix(
+                                schemaExists
+                                        ? "GRANT USAGE, CREATE ON SCHEMA _longshore TO %1$s;\nGRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA _longshore TO %1$s;"
+                                                .formatted(role)
+                                        : "CREATE SCHEMA _longshore AUTHORIZATION " + role + ";"));
+    }
+
+    /** Looks whether the target has a ledger, or could have one. Creates nothing. */
+    public static Ledger of(Session session) {
+        Ledger ledger = session.one("""
+                SELECT current_user AS role, pg_is_in_recovery() AS read_only, n.oid IS NOT NULL AS schema_exists, t.count > 0 AS tables_exist,
+                       CASE WHEN n.oid IS NULL THEN has_database_privilege(current_database(), 'CREATE')
+                            WHEN t.count = 0 THEN has_schema_privilege(n.oid, 'USAGE') AND has_schema_privilege(n.oid, 'CREATE')
+                            ELSE has_schema_privilege(n.oid, 'USAGE') AND t.writable END AS permitted
+                FROM (SELECT) one LEFT JOIN pg_catalog.pg_namespace n ON n.nspname = '_longshore',
+                     LATERAL (SELECT count(*), bool_and(has_table_privilege(oid, 'SELECT') AND has_table_privilege(oid, 'INSERT')
+                                     AND has_table_privilege(oid, 'UPDATE') AND has_table_privilege(oid, 'DELETE')) AS writable
+                              FROM pg_catalog.pg_class
+                              WHERE relnamespace = n.oid AND relname IN ('run', 'claim', 'receipt', 'chunk', 'journal', 'canary')) t""", row -> new Ledger(session, row));
+        if (ledger.isReadable()) {
+            int version = session.one(
+                    "SELECT max(version) AS version FROM _longshore.format WHERE component = 'ledger'",
+                    row -> row.integer("version"));
+            if (version > LedgerSchema.VERSION) {
+                throw LongshoreException.permanent(
+                        "LEDGER_VERSION",
+                        "The target's ledger has format %d, and this Longshore reads up to %d. Use a newer release."
+                                .formatted(version, LedgerSchema.VERSION));
+            }
+        }
+        return ledger;
+    }
+
+    private boolean isReadable() {
+        return exists && unavailable.isEmpty();
+    }
+
+    public Optional<Entry> entry(RunId run) {
+        return entry("run_id = " + literal(run));
+    }
+
+    public Optional<Entry> latest(String jobName) {
+        return entry("job_name = " + Sql.literal(jobName));
+    }
+
+    private Optional<Entry> entry(String condition) {
+        return isReadable()
+                ? session.first(
+                        "SELECT * FROM _longshore.run WHERE " + condition + " ORDER BY started_at DESC LIMIT 1",
+                        row -> new Entry(
+                                new RunId(row.text("run_id")),
+                                row.text("job_name"),
+                                row.integer("epoch"),
+                                row.text("status")))
+                : Optional.empty();
+    }
+
+    public LedgerState state(RunId run) {
+        return isReadable()
+                ? LedgerReader.read(session, run)
+                : new LedgerState(unavailable, List.of(), List.of(), List.of());
+    }
+
+    /** Why a run that the ledger knows cannot go on under this epoch, if it cannot. */
+    public static Optional<Failure> obstacle(Entry run, int epoch) {
+        if (run.status().equals(SUPERSEDED)) {
+            return Optional.of(new Failure(
+                    Failure.Kind.STOPPED,
+                    "SUPERSEDED",
+                    "Run %s cannot go on, because a later run has taken over its tables. Resume that one, or start a new one."
+                            .formatted(run.id())));
+        }
+        boolean ended = run.runStatus() != RunStatus.RUNNING;
+        return run.runStatus() == RunStatus.SUCCEEDED || run.epoch() > epoch || (ended && run.epoch() == epoch)
+                ? Optional.of(new Failure(
+                        Failure.Kind.STOPPED,
+                        "STALE_EPOCH",
+                        "Run %s has ended, or another process has gone on with it.".formatted(run.id())))
+                : Optional.empty();
+    }
+
+    /**
+     * Ends the run's earlier epochs. The UPDATE waits for every task that holds the row FOR SHARE, and each that comes
+     * later sees the new epoch and stops; so what is read afterwards is final. Its commit also makes theirs durable.
+     */
+    public void fence(RunId run, int epoch) {
+        write(run, epoch, "running");
+    }
+
+    /** Records how the run ended, unless it has moved on to a later epoch. Gives whether it did. */
+    public boolean close(RunId run, int epoch, RunStatus status) {
+        return entry(run)
+                        .filter(entry -> entry.status().equals("running") && entry.epoch() <= epoch)
+                        .isPresent()
+                && write(run, epoch, status.name().toLowerCase(Locale.ROOT));
+    }
+
+    private boolean write(RunId run, int epoch, String status) {
+        return session.transaction(BEGIN, () -> {
+            if (!status.equals("succeeded")) {
+                RunLocks.endWorkers(session, run);
+            }
+            return session.givesRows(
+                    "UPDATE _longshore.run SET epoch = %d, status = %s WHERE run_id = %s AND epoch <= %1$d AND status <> 'superseded' RETURNING 1"
+                            .formatted(epoch, Sql.literal(status), literal(run)));
+        });
+    }
+
+    /** Creates the ledger if need be, and records what an epoch starts with. */
+    public void open(RunId run, int epoch, String jobName, Opening opening) {
+        session.transaction(BEGIN, () -> {
+            if (!exists) {
+                create();
+            }
+            opening.superseded().forEach(this::supersede);
+            StringJoiner sql = new StringJoiner(";\n");
+            sql.add("INSERT INTO _longshore.run VALUES (%s, %s, %d, 'running') ON CONFLICT DO NOTHING"
+                    .formatted(literal(run), Sql.literal(jobName), epoch));
+            sql.add("INSERT INTO _longshore.canary VALUES (%s) ON CONFLICT DO NOTHING".formatted(literal(run)));
+            sql.add(claim(run, opening.claims()));
+            sql.add(LedgerSql.forgetRows(run, opening.vanished()));
+            sql.add(LedgerSql.settle(opening.discarded()));
+            if (!opening.owed().isEmpty()) {
+                sql.add(LedgerSql.owe(run, opening.owed()));
+            }
+            // What only a resume would read is of no use once a run can never go on.
+            Stream.of("receipt", "chunk", "claim", "canary")
+                    .forEach(table -> sql.add(
+                            "DELETE FROM _longshore.%s WHERE run_id IN (SELECT run_id FROM _longshore.run WHERE status IN ('succeeded', 'superseded'))"
+                                    .formatted(table)));
+            session.execute(sql.toString());
+            return true;
+        });
+    }
+
+    private void create() {
+        session.execute(LedgerSchema.LOCK);
+        if (!schemaExists) {
+            session.execute("CREATE SCHEMA IF NOT EXISTS _longshore");
+        }
+        if (!session.givesRows(
+                "SELECT FROM pg_catalog.pg_tables WHERE schemaname = '_longshore' AND tablename = 'run'")) {
+            session.execute(LedgerSchema.TABLES);
+        }
+    }
+
+    private void supersede(LedgerState.Run other) {
+        long receipts = session.one("""
+                UPDATE _longshore.run SET status = 'superseded' WHERE run_id = %1$s;
+                SELECT count(*) AS receipts FROM _longshore.receipt WHERE run_id = %1$s""".formatted(literal(other.id())), row -> row.number("receipts"));
+        if (receipts != other.receipts()) {
+            throw new LongshoreException(RunLocks.busy(other.id().value()));
+        }
+    }
+
+    private static String claim(RunId run, Map<TableName, LedgerState.Claim> claims) {
+        return """
+                INSERT INTO _longshore.claim
+                SELECT %s, * FROM unnest(%s, %s::boolean[], %s::boolean[])
+                ON CONFLICT (run_id, table_name) DO UPDATE SET created = excluded.created, had_rows = excluded.had_rows""".formatted(
+                literal(run),
+                Sql.textArray(claims.keySet()),
+                Sql.textArray(
+                        claims.values().stream().map(LedgerState.Claim::created).toList()),
+                Sql.textArray(
+                        claims.values().stream().map(LedgerState.Claim::hadRows).toList()));
+    }
+
+    private static String literal(RunId run) {
+        return Sql.literal(run.value());
+    }
+}

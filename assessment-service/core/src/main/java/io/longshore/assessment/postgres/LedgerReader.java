@@ -1,0 +1,85 @@
+package io.longshore.assessment.postgres;
+
+import io.longshore.assessment.ledger.Chunk;
+import io.longshore.assessment.ledger.LedgerState;
+import io.longshore.assessment.schema.Definition;
+import io.longshore.common.names.RunId;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Step;
+import io.longshore.common.postgres.Row;
+import io.longshore.common.postgres.Session;
+import io.longshore.common.source.Digest;
+import io.longshore.common.source.Read;
+import io.longshore.common.source.Slice;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/** Turns the ledger's rows into values. */
+final class LedgerReader {
+    private LedgerReader() {}
+
+    static LedgerState read(Session session, RunId run) {
+        Map<String, Map<TableName, LedgerState.Claim>> claims = new HashMap<>();
+        session.list(
+                "SELECT c.* FROM _longshore.claim c JOIN _longshore.run r USING (run_id) WHERE status NOT IN ('succeeded', 'superseded')",
+                row -> claims.computeIfAbsent(row.text("run_id"), unused -> new HashMap<>())
+                                .put(
+                                        TableName.parse(row.text("table_name")),
+                                        new LedgerState.Claim(row.flag("created"), row.flag("had_rows")))
+                        == null);
+        List<LedgerState.Run> unfinished = session.list(
+                """
+                SELECT run_id, job_name, (SELECT count(*) FROM _longshore.receipt WHERE run_id = r.run_id) AS receipts
+                FROM _longshore.run r
+                WHERE status NOT IN ('succeeded', 'superseded') OR run_id IN (SELECT run_id FROM _longshore.journal)
+                ORDER BY started_at""",
+                row -> new LedgerState.Run(
+                        new RunId(row.text("run_id")),
+                        row.text("job_name"),
+                        row.number("receipts"),
+                        claims.getOrDefault(row.text("run_id"), Map.of())));
+        return new LedgerState(
+                Optional.empty(),
+                unfinished,
+                session.list(
+                        "SELECT * FROM _longshore.chunk WHERE run_id = " + Sql.literal(run.value())
+                                + " ORDER BY epoch, task_id",
+                        LedgerReader::chunk),
+                session.list("SELECT * FROM _longshore.journal ORDER BY run_id, position, id", LedgerReader::owed));
+    }
+
+    private static Chunk chunk(Row row) throws SQLException {
+        return new Chunk(
+                TableName.parse(row.text("table_name")),
+                constant(Step.Copy.Part.class, row.text("part")),
+                row.texts("withheld"),
+                TableName.parse(row.text("source_table")),
+                new Slice(row.text("slice_by"), row.optionalNumber("slice_from"), row.optionalNumber("slice_to")),
+                constant(Read.Format.class, row.text("format")),
+                row.text("snapshot"),
+                new Digest(row.number("row_count"), row.number("byte_count"), row.number("checksum")));
+    }
+
+    private static LedgerState.Owed owed(Row row) throws SQLException {
+        return new LedgerState.Owed(
+                new RunId(row.text("run_id")),
+                new Definition(
+                        row.text("id"),
+                        constant(Definition.Kind.class, row.text("kind")),
+                        constant(Definition.Origin.class, row.text("origin")),
+                        row.text("name"),
+                        row.optionalText("table_name").map(TableName::parse),
+                        row.tables("related"),
+                        row.texts("needs"),
+                        row.text("sql")));
+    }
+
+    private static <E extends Enum<E>> E constant(Class<E> type, String word) {
+        return Enum.valueOf(type, word.toUpperCase(Locale.ROOT));
+    }
+}

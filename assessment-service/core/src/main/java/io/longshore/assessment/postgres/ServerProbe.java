@@ -1,0 +1,124 @@
+package io.longshore.assessment.postgres;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import io.longshore.assessment.load.Probe;
+import io.longshore.assessment.preflight.Grants;
+import io.longshore.assessment.schema.Definition;
+import io.longshore.assessment.selection.Hierarchy;
+import io.longshore.common.catalog.Catalog;
+import io.longshore.common.catalog.DataType;
+import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.Sql;
+import io.longshore.common.names.TableName;
+import io.longshore.common.postgres.Session;
+import io.longshore.common.source.Digest;
+import io.longshore.common.source.Read;
+import io.longshore.common.source.Snapshot;
+import io.longshore.sources.postgres.catalog.CatalogReader;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/** Puts the planner's questions to the real servers. */
+public final class ServerProbe implements Probe {
+    /** Each table in a query stays locked until the query ends. */
+    private static final int TABLES_PER_QUERY = 200;
+
+    private static final String LOCK_TIMEOUT = "SET LOCAL lock_timeout = '1min';\n";
+
+    private final Session session;
+    private final Catalog target;
+    private final Hierarchy hierarchy;
+    private final Snapshot snapshot;
+    private final Function<List<Read>, List<Digest>> rereader;
+
+    public ServerProbe(
+            Session session, Catalog target, Snapshot snapshot, Function<List<Read>, List<Digest>> rereader) {
+        this.session = session;
+        this.target = target;
+        this.hierarchy = new Hierarchy(target.tables());
+        this.snapshot = snapshot;
+        this.rereader = rereader;
+    }
+
+    /** A table that has pages and cannot be read counts as having rows. */
+    @Override
+    public Set<TableName> withRows(Collection<Table> tables) {
+        List<Table> withPages = tables.stream()
+                .filter(table -> hierarchy.partitions(table.name()).stream()
+                        .anyMatch(part -> part.size().pages() > 0))
+                .toList();
+        Map<TableName, Long> seen = ask(withPages, "SELECT count(*) FROM (SELECT FROM %s LIMIT 1) one");
+        return withPages.stream()
+                .map(Table::name)
+                .filter(name -> seen.getOrDefault(name, 1L) > 0)
+                .collect(toSet());
+    }
+
+    @Override
+    public Map<TableName, Long> count(Collection<Table> tables) {
+        return ask(tables, "SELECT count(*) FROM %s");
+    }
+
+    private Map<TableName, Long> ask(Collection<Table> tables, String query) {
+        List<Table> readable = tables.stream()
+                .filter(table ->
+                        Grants.mayRead(table) && target.mayUse(table.name().schema()))
+                .toList();
+        Map<TableName, Long> answers = new HashMap<>();
+        for (int from = 0; from < readable.size(); from += TABLES_PER_QUERY) {
+            List<Table> some = readable.subList(from, Math.min(readable.size(), from + TABLES_PER_QUERY));
+            String sql =
+                    some.stream().map(table -> query.formatted(table.only())).collect(joining(";\n", LOCK_TIMEOUT, ""));
+            List<Long> counts = session.patiently(() -> session.list(sql, row -> row.number("count")));
+            for (int i = 0; i < some.size(); i++) {
+                answers.put(some.get(i).name(), counts.get(i));
+            }
+        }
+        return answers;
+    }
+
+    @Override
+    public List<Digest> digests(List<Read> reads) {
+        return reads.isEmpty() ? List.of() : rereader.apply(reads);
+    }
+
+    @Override
+    public Optional<DataType> targetType(String name) {
+        return session.withoutTrace(
+                "BEGIN READ ONLY",
+                () -> session.attempt("SELECT " + Sql.literal(name) + "::regtype")
+                                .isPresent()
+                        ? Optional.empty()
+                        : CatalogReader.type(session, name));
+    }
+
+    @Override
+    public Map<String, Failure> rehearse(List<Definition> definitions) {
+        Map<String, Failure> failures = new HashMap<>();
+        if (definitions.isEmpty()) {
+            return failures;
+        }
+        return session.withoutTrace("BEGIN READ WRITE; SET LOCAL check_function_bodies = off; " + LOCK_TIMEOUT, () -> {
+            // All at once, and only if that fails one by one to find which.
+            if (session.attempt(definitions.stream().map(Definition::sql).collect(joining("\n;\n")))
+                    .isPresent()) {
+                definitions.forEach(definition ->
+                        session.attempt(definition.sql()).ifPresent(failure -> failures.put(definition.id(), failure)));
+            }
+            return failures;
+        });
+    }
+
+    @Override
+    public boolean targetIsSource() {
+        return session.givesRows(snapshot.sameDatabaseQuery());
+    }
+}
