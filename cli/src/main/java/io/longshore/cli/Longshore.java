@@ -1,5 +1,11 @@
 package io.longshore.cli;
 
+import io.longshore.cli.commands.DemoCommand;
+import io.longshore.cli.commands.PlanCommand;
+import io.longshore.cli.commands.ResumeCommand;
+import io.longshore.cli.commands.RunCommand;
+import io.longshore.cli.commands.StatusCommand;
+import io.longshore.cli.commands.VerifyCommand;
 import io.longshore.cli.terminal.Exit;
 import io.longshore.cli.terminal.Shell;
 import java.util.LinkedHashMap;
@@ -63,6 +69,13 @@ public final class Longshore {
 
     private static Map<String, Function<Shell, Callable<Integer>>> commands() {
         Map<String, Function<Shell, Callable<Integer>>> commands = new LinkedHashMap<>();
+        commands.put("demo", DemoCommand::new);
+        commands.put("plan", PlanCommand::new);
+        commands.put("run", RunCommand::new);
+        commands.put("resume", ResumeCommand::new);
+        commands.put("status", StatusCommand::new);
+        commands.put("verify", VerifyCommand::new);
+        commands.put("rehearse", Rehearsal::new);
         return commands;
     }
 

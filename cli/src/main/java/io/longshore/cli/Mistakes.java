@@ -4,6 +4,7 @@ import io.longshore.cli.terminal.Exit;
 import io.longshore.cli.terminal.Passwords;
 import io.longshore.cli.terminal.Shell;
 import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.job.reader.InvalidJobException;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.names.RunId;
 import io.longshore.common.plan.Finding;
@@ -50,6 +51,9 @@ final class Mistakes {
             return report(
                     RunStatus.REFUSED,
                     List.of(finding(known.failure().code(), known.failure().message())));
+        }
+        if (thrown instanceof InvalidJobException invalid) {
+            return report(RunStatus.REFUSED, invalid.findings());
         }
         if (thrown instanceof OutOfMemoryError) {
             String advice = "Longshore ran out of memory. Give it more: LONGSHORE_JAVA_OPTS=-Xmx8g.";

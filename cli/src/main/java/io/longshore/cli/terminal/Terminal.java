@@ -21,6 +21,7 @@ public final class Terminal {
 
     public enum Tone {
         PLAIN("0"),
+        HEADING("1"),
         GOOD("32"),
         CAUTION("33"),
         BAD("31");

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import java.time.Instant;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Names one run of a job, through all its epochs. Short enough to fit in an {@code application_name}. */
@@ -19,6 +20,13 @@ public record RunId(String value) {
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public static RunId parse(String value) {
         return new RunId(value);
+    }
+
+    /** When {@link #next} made this id, if it did. */
+    public Optional<Instant> madeAt() {
+        return value.matches("[0-9a-z]{1,10}-[0-9a-f]{8}")
+                ? Optional.of(Instant.ofEpochMilli(Long.parseLong(value, 0, value.indexOf('-'), 36)))
+                : Optional.empty();
     }
 
     @JsonValue

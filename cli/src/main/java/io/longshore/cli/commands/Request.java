@@ -1,0 +1,109 @@
+package io.longshore.cli.commands;
+
+import io.longshore.assessment.AssessmentService;
+import io.longshore.assessment.RecordedRun;
+import io.longshore.cli.terminal.Passwords;
+import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.job.Job;
+import io.longshore.common.job.reader.JobReader;
+import io.longshore.common.job.reader.Overrides;
+import io.longshore.common.names.RunId;
+import io.longshore.common.plan.Plan;
+import io.longshore.common.postgres.Connections;
+import io.longshore.scheduler.history.RunHistory;
+import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.RunReport;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** A job as the user gave it, and the questions about it that need no run. */
+record Request(Job job, Connections connections, Optional<String> file, Overrides overrides) {
+
+    static Request read(Optional<String> file, Overrides overrides, Map<String, String> environment) {
+        JobReader.LocalJob local = file.map(name -> JobReader.forCommandLine(contents(name), overrides, environment))
+                .orElseGet(() -> JobReader.forCommandLine(overrides, environment));
+        return new Request(local.job(), local.connections(), file, overrides);
+    }
+
+    Plan preview() {
+        return ask(assessment -> assessment.preview(job));
+    }
+
+    Optional<RecordedRun> latest() {
+        return ask(assessment -> assessment.latestRun(job));
+    }
+
+    RecordedRun recorded(String id) {
+        return ask(assessment -> assessment.recordedRun(job, new RunId(id)))
+                .orElseThrow(() -> LongshoreException.permanent(
+                        "NO_RUN", "The target records no run " + id + ". Leave out --run for the job's latest."));
+    }
+
+    RunReport report(RecordedRun run) {
+        try (RunHistory history = new RunHistory(connections.named(job.target()))) {
+            return Standing.of(run, history.find(run.id()));
+        }
+    }
+
+    List<AuditEvent> events(RunId run) {
+        try (RunHistory history = new RunHistory(connections.named(job.target()))) {
+            return history.auditTrail(run);
+        }
+    }
+
+    /** The arguments that give this job again, without any password. */
+    List<String> arguments() {
+        List<String> arguments = new ArrayList<>(file.stream().toList());
+        overrides.byKey().forEach((key, values) -> {
+            switch (key) {
+                case "source" -> arguments.addAll(List.of("--source", job.source()));
+                case "target" -> arguments.addAll(List.of("--target", job.target()));
+                case "verify" -> arguments.add("--verify");
+                default -> values.forEach(value -> arguments.addAll(List.of("--" + key, value)));
+            }
+        });
+        return arguments;
+    }
+
+    boolean argumentsLackAPassword() {
+        return Stream.of("source", "target")
+                .flatMap(key -> overrides.byKey().getOrDefault(key, List.of()).stream())
+                .anyMatch(Passwords::anyIn);
+    }
+
+    private <T> T ask(Function<AssessmentService, T> question) {
+        try (AssessmentService assessment = new AssessmentService(connections, unasked -> {})) {
+            return question.apply(assessment);
+        }
+    }
+
+    private static byte[] contents(String name) {
+        if (name.contains("://")) {
+            throw LongshoreException.permanent("USAGE", "JOB is a file. Give URLs with --source and --target.");
+        }
+        try (InputStream in = Files.newInputStream(Path.of(name))) {
+            return in.readNBytes(JobReader.MAX_BYTES + 1);
+        } catch (NoSuchFileException e) {
+            throw unreadable(name, "there is no such file");
+        } catch (AccessDeniedException e) {
+            throw unreadable(name, "permission denied");
+        } catch (IOException | InvalidPathException e) {
+            throw unreadable(name, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static LongshoreException unreadable(String name, String cause) {
+        return LongshoreException.permanent("JOB", "Cannot read the job " + name + ": " + cause + ".");
+    }
+}

@@ -1,0 +1,82 @@
+package io.longshore.cli.commands;
+
+import io.longshore.assessment.RecordedRun;
+import io.longshore.common.message.RunStatus;
+import io.longshore.common.plan.Finding;
+import io.longshore.scheduler.report.RunRecord;
+import io.longshore.scheduler.report.RunReport;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Where a run stands, from both of the target's accounts of it. History has the detail, but it is written behind the
+ * run and stops where the process was killed. The ledger is written with the work, so it decides the status.
+ */
+final class Standing {
+    private static final String INTERRUPTED = "The run was interrupted: no process is working on it any more.";
+
+    private Standing() {}
+
+    static RunReport of(RecordedRun ledger, Optional<RunRecord> history) {
+        boolean interrupted = ledger.status() == RunStatus.RUNNING && !ledger.held();
+        RunStatus status = interrupted ? RunStatus.FAILED : ledger.status();
+        RunReport last = history.map(RunRecord::report).orElseGet(() -> blank(ledger));
+        if (last.status() == status
+                && history.filter(record -> record.epoch() >= ledger.epoch()).isPresent()) {
+            return last;
+        }
+        return new RunReport(
+                last.runId(),
+                last.jobName(),
+                status,
+                last.startedAt(),
+                Optional.empty(),
+                interrupted ? Optional.of(INTERRUPTED) : Optional.empty(),
+                status != RunStatus.SUCCEEDED,
+                last.tables().stream().map(table -> corrected(table, status)).toList(),
+                last.waves(),
+                last.derivedCycles(),
+                last.warnings(),
+                last.findings(),
+                List.of());
+    }
+
+    private static RunReport.Table corrected(RunReport.Table table, RunStatus run) {
+        boolean abandoned = run != RunStatus.RUNNING && table.status() == RunReport.TableStatus.RUNNING;
+        if (run != RunStatus.SUCCEEDED && !abandoned) {
+            return table;
+        }
+        return new RunReport.Table(
+                table.name(),
+                run == RunStatus.SUCCEEDED ? RunReport.TableStatus.SUCCEEDED : RunReport.TableStatus.PENDING,
+                table.wave(),
+                table.rows(),
+                table.rejectedRows(),
+                table.estimatedRows(),
+                table.bytes(),
+                table.estimatedBytes(),
+                table.startedAt(),
+                table.finishedAt(),
+                Optional.empty(),
+                table.checks());
+    }
+
+    private static RunReport blank(RecordedRun ledger) {
+        String note = "History has no details of this run: it ended too soon, or has only just started.";
+        return new RunReport(
+                ledger.id(),
+                ledger.jobName(),
+                RunStatus.RUNNING,
+                ledger.id().madeAt().orElse(Instant.EPOCH),
+                Optional.empty(),
+                Optional.empty(),
+                true,
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of(note),
+                List.of(Finding.warning("NO_HISTORY", List.of(), note)),
+                List.of());
+    }
+}

@@ -1,0 +1,44 @@
+package io.longshore.cli.progress;
+
+import io.longshore.common.render.Words;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.StringJoiner;
+
+/** Turns a series of tallies into a line with the rate and the time left, both judged by the recent past. */
+final class Meter {
+    private static final Duration RECENT = Duration.ofSeconds(20);
+    private static final Duration LONGEST_GUESS = Duration.ofDays(7);
+
+    private record Sample(Duration at, Tally tally) {}
+
+    private final Deque<Sample> samples = new ArrayDeque<>();
+
+    String read(Tally tally, Duration elapsed) {
+        samples.addLast(new Sample(elapsed, tally));
+        while (samples.size() > 2 && elapsed.minus(samples.getFirst().at()).compareTo(RECENT) > 0) {
+            samples.removeFirst();
+        }
+        StringJoiner line = new StringJoiner(", ");
+        line.add(Words.number(tally.ended()) + "/" + Words.count(tally.tables(), "table"));
+        if (tally.failed() > 0) {
+            line.add(Words.number(tally.failed()) + " failed");
+        }
+        line.add(Words.count(tally.rows(), "row"));
+        Tally then = samples.getFirst().tally();
+        double seconds = elapsed.minus(samples.getFirst().at()).toMillis() / 1000.0;
+        if (seconds > 0 && tally.rows() > then.rows() && tally.share() < 1) {
+            line.add(Words.number(Math.round((tally.rows() - then.rows()) / seconds)) + " rows/s");
+            double left = seconds * (1 - tally.share()) / (tally.share() - then.share());
+            if (left > 0 && left < LONGEST_GUESS.toSeconds()) {
+                line.add(roughly(Duration.ofSeconds((long) Math.ceil(left))) + " left");
+            }
+        }
+        return line.toString();
+    }
+
+    private static String roughly(Duration time) {
+        return '~' + (time.toMinutes() == 0 ? time.toSeconds() + " s" : Words.time(time));
+    }
+}
