@@ -27,7 +27,8 @@ class MistakesTest {
 
     @Test
     void noArgumentIsEchoedWithItsPassword() {
-        assertThat(refusal("run", "--source", URL, "--jobs", URL)).contains("--jobs");
+        assertThat(refusal("run", "--source", URL, "--target", URL, "--jobs", URL))
+                .contains("--jobs");
         assertThat(refusal("run", "job.yaml", URL)).contains("ann:***@");
         assertThat(refusal("run", "job.yaml", "--password", TestPostgres.PASSWORD))
                 .contains("--password");
