@@ -45,6 +45,8 @@ public final class Longshore {
         // Or picocli would search every jar for Groovy, and load converters that no option needs.
         System.setProperty("picocli.disable.closures", "true");
         System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+        // The libraries' logs are not wanted here, and neither is SLF4J's notice that it has nowhere to put them.
+        System.setProperty("slf4j.internal.verbosity", "ERROR");
         System.exit(run(Shell.ofThisProcess(), arguments));
     }
 
