@@ -27,6 +27,7 @@
         <module>loader-service/core</module>
         <module>broker</module>
         <module>messaging</module>
+        <module>assessment-service/app</module>
         <module>scheduler-service/app</module>
         <module>loader-service/app</module>
         <!-- Last, since the launcher takes its jar as the sign of a finished build. -->
@@ -267,6 +268,18 @@
                     </plugin>
                 </plugins>
             </build>
+        </profile>
+        <!-- Left out of a user's build too, which then need not download their libraries. -->
+        <profile>
+            <id>system-tests</id>
+            <activation>
+                <property>
+                    <name>!quick</name>
+                </property>
+            </activation>
+            <modules>
+                <module>system-tests</module>
+            </modules>
         </profile>
     </profiles>
 </project>

@@ -6,6 +6,7 @@ import io.longshore.cli.commands.ResumeCommand;
 import io.longshore.cli.commands.RunCommand;
 import io.longshore.cli.commands.StatusCommand;
 import io.longshore.cli.commands.VerifyCommand;
+import io.longshore.cli.serve.ServeCommand;
 import io.longshore.cli.terminal.Exit;
 import io.longshore.cli.terminal.Shell;
 import java.util.LinkedHashMap;
@@ -77,6 +78,7 @@ public final class Longshore {
         commands.put("resume", ResumeCommand::new);
         commands.put("status", StatusCommand::new);
         commands.put("verify", VerifyCommand::new);
+        commands.put("serve", ServeCommand::new);
         commands.put("rehearse", Rehearsal::new);
         return commands;
     }

@@ -2,6 +2,7 @@ package io.longshore.scheduler.app.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import jakarta.inject.Provider;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.HttpHeaders;
@@ -22,17 +23,18 @@ import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 public final class BearerToken {
     private static final Pattern BEARER = Pattern.compile("Bearer +(.+)", Pattern.CASE_INSENSITIVE);
 
-    private final byte[] expected;
+    private final Provider<ApiConfig> config;
 
-    BearerToken(ApiConfig config) {
-        expected = digest(config.token());
+    /** Quarkus makes filters before it reads the environment, so the token is looked up when it is needed. */
+    BearerToken(Provider<ApiConfig> config) {
+        this.config = config;
     }
 
     @ServerRequestFilter(preMatching = true)
     public Optional<Response> refuseStrangers(ContainerRequestContext request) {
         Matcher given =
                 BEARER.matcher(Objects.requireNonNullElse(request.getHeaderString(HttpHeaders.AUTHORIZATION), ""));
-        if (given.matches() && MessageDigest.isEqual(expected, digest(given.group(1)))) {
+        if (given.matches() && MessageDigest.isEqual(digest(config.get().token()), digest(given.group(1)))) {
             return Optional.empty();
         }
         return Optional.of(

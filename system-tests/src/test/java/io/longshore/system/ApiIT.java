@@ -1,0 +1,131 @@
+package io.longshore.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.equalTo;
+import static org.hamcrest.Matchers.hasItems;
+import static org.hamcrest.Matchers.not;
+
+import io.longshore.testkit.TestDatabase;
+import io.longshore.testkit.TestPostgres;
+import io.restassured.path.json.JsonPath;
+import io.restassured.response.Response;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@ExtendWith(Cluster.Shared.class)
+class ApiIT {
+    private final Cluster cluster;
+    private final Api api;
+
+    ApiIT(Cluster cluster) {
+        this.cluster = cluster;
+        this.api = cluster.api;
+    }
+
+    @Test
+    void aJobInYamlLoadsASchemaWithCycles() {
+        TestDatabase target = cluster.target(cluster.cycles.ddl());
+        String job = "source: cycles\ntarget: " + target.name() + "\nconstraints: keep\n";
+
+        String run = api.request()
+                .contentType("application/yaml")
+                .body(job.getBytes(UTF_8))
+                .post("/api/runs")
+                .then()
+                .statusCode(202)
+                .extract()
+                .path("runId");
+
+        JsonPath report = api.awaitEnd(run, "succeeded");
+        assertThat(target.contents()).isEqualTo(cluster.cycles.contents());
+        assertThat(report.getList("tables.name"))
+                .containsExactlyInAnyOrderElementsOf(target.contents().keySet());
+        api.request().get("/api/runs/{id}/events", run).then().body("type", hasItems("cycle_break", "run_finished"));
+        assertProblem(api.request().post("/api/runs/{id}/resume", run), 409, "nothing is left");
+    }
+
+    @Test
+    void aCancelledRunCanBeResumed() {
+        HeldRun run = HeldRun.start(cluster);
+        assertProblem(api.request().post("/api/runs/{id}/resume", run.id()), 409, "still running");
+
+        api.request().post("/api/runs/{id}/cancel", run.id()).then().statusCode(202);
+        api.awaitEnd(run.id(), "cancelled");
+        assertThat(run.target().count("log")).isZero();
+
+        run.openGate();
+        api.request().post("/api/runs/{id}/resume", run.id()).then().statusCode(202);
+        run.assertEveryRowLandedOnce(api);
+    }
+
+    @Test
+    void aRoleThatCannotCreateTheLedgerIsRefusedWithTheFix() {
+        TestDatabase target = cluster.target(HeldRun.TABLES);
+        target.grantWriter();
+
+        JsonPath report = api.awaitEnd(api.submit("chain", Cluster.asWriter(target)), "refused");
+
+        assertThat(target.count("kind")).isZero();
+        target.sql(report.getString("findings.find { it.code == 'LEDGER_UNAVAILABLE' }.fix"));
+        api.awaitEnd(api.submit("chain", Cluster.asWriter(target)), "succeeded");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/api/runs/any", "/api/runs/any/events", "/api/nothing"})
+    void everyRouteNeedsTheToken(String path) {
+        assertProblem(api.anonymous().get(path), 401, "Bearer");
+        assertProblem(new Api(api.port(), Cluster.TOKEN + "x").request().get(path), 401, "Bearer");
+        assertProblem(api.request().get(path), 404, "");
+    }
+
+    @Test
+    void healthNeedsNoToken() {
+        assertThat(List.of(api.health("live"), api.health("ready"))).containsOnly(200);
+    }
+
+    @Test
+    void aJobMayOnlyNameConnectionsInTheirRoles() {
+        String job = """
+                {"source": "%s", "target": "%s"}""";
+
+        assertProblem(api.post(job.formatted(cluster.chain.url(), "cycles")), 400, "not a URL");
+        assertProblem(api.post(job.formatted("/var/orders.csv", "cycles")), 400, "not a URL or a path");
+        assertProblem(api.post(job.formatted("unknown", "cycles")), 400, "[chain, cycles]");
+        assertProblem(api.post(job.formatted("chain", "cycles")), 400, "No target is named cycles");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "[]", "{}", "{\"source\": ", "{\"source\": \"chain\", \"targte\": \"x\"}"})
+    void whatIsNotAJobIsRefused(String body) {
+        assertProblem(api.post(body), 400, "");
+    }
+
+    @Test
+    void noProcessShowsAPasswordOrTheToken() {
+        String commandLines = cluster.serve
+                .process()
+                .handle()
+                .descendants()
+                .map(child -> child.info().commandLine().orElse(""))
+                .collect(joining("\n"));
+
+        assertThat(commandLines).contains("assessment-service", "scheduler-service", "loader-service");
+        assertThat(commandLines + cluster.serve.process().output())
+                .doesNotContain(TestPostgres.PASSWORD, Cluster.TOKEN);
+    }
+
+    private static void assertProblem(Response response, int status, String detail) {
+        response.then()
+                .statusCode(status)
+                .contentType("application/problem+json")
+                .body("status", equalTo(status))
+                .body("detail", containsString(detail))
+                .body(not(containsString(TestPostgres.PASSWORD)));
+    }
+}

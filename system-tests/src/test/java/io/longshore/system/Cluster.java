@@ -1,0 +1,115 @@
+package io.longshore.system;
+
+import io.longshore.testkit.Role;
+import io.longshore.testkit.Sample;
+import io.longshore.testkit.TestDatabase;
+import io.longshore.testkit.TestPostgres;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.ParameterContext;
+import org.junit.jupiter.api.extension.ParameterResolver;
+
+/**
+ * One {@code serve} that the tests share, with a single loader, so that a test knows which process has its task. Each
+ * test takes a target of its own.
+ */
+final class Cluster implements AutoCloseable {
+    static final String TOKEN = "test-token-with-${braces}-and-$$";
+
+    private static final int TARGETS = 12;
+
+    /** Gives the cluster to a test class's constructor, and stops it after the last test. */
+    static final class Shared implements ParameterResolver {
+        @Override
+        public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
+            return parameter.getParameter().getType() == Cluster.class;
+        }
+
+        @Override
+        public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
+            return context.getRoot()
+                    .getStore(ExtensionContext.Namespace.GLOBAL)
+                    .computeIfAbsent(Cluster.class, unused -> new Cluster(), Cluster.class);
+        }
+    }
+
+    final TestDatabase cycles = TestPostgres.shared().database(Sample.CYCLES);
+    final TestDatabase chain = TestPostgres.shared().database(HeldRun.TABLES + HeldRun.ROWS);
+    final Api api = new Api(Launched.freePort(), TOKEN);
+    final Topics topics;
+    final Serve serve;
+
+    private final TestDatabase store = TestPostgres.shared().database();
+    private final ScratchFolder data = new ScratchFolder();
+    private final Deque<TestDatabase> unusedTargets = new ArrayDeque<>();
+    private final Map<String, String> sources = new TreeMap<>();
+    private final Map<String, String> targets = new TreeMap<>();
+
+    private Cluster() {
+        sources.put("cycles", cycles.url(Role.READER));
+        sources.put("chain", chain.url(Role.READER));
+        for (int i = 0; i < TARGETS; i++) {
+            TestDatabase target = TestPostgres.shared().database();
+            unusedTargets.add(target);
+            targets.put(target.name(), target.url());
+            targets.put(asWriter(target), target.url(Role.WRITER));
+        }
+        int kafkaPort = Launched.freePort();
+        List<String> options = new ArrayList<>(List.of(
+                "--loaders=1",
+                "--port=" + api.port(),
+                "--kafka-port=" + kafkaPort,
+                "--store=" + store.url(),
+                "--data=" + data.path()));
+        sources.forEach((name, url) -> options.add("--source=" + name + "=" + url));
+        targets.forEach((name, url) -> options.add("--target=" + name + "=" + url));
+        topics = new Topics("127.0.0.1:" + kafkaPort);
+        serve = Serve.start(TOKEN, options);
+        serve.process().awaitOutput(Serve.READY);
+    }
+
+    /** An unused database with this schema. Jobs know it by its own name. */
+    TestDatabase target(String schema) {
+        TestDatabase target = unusedTargets.remove();
+        target.sql(Role.OWNER, schema);
+        return target;
+    }
+
+    /** The name under which jobs reach the target as a role that may only change rows. */
+    static String asWriter(TestDatabase target) {
+        return target.name() + "-writer";
+    }
+
+    /** Starts one more process of a service, as an operator would on another machine. */
+    Launched join(String module, Api routes) {
+        Map<String, String> environment = new HashMap<>(Map.of(
+                "KAFKA_BOOTSTRAP_SERVERS", topics.servers(),
+                "QUARKUS_HTTP_HOST", "127.0.0.1",
+                "QUARKUS_HTTP_PORT", Integer.toString(routes.port()),
+                "LONGSHORE_SUPERVISED", "true",
+                "LONGSHORE_API_TOKEN", routes.token(),
+                "LONGSHORE_STORE_URL", store.url()));
+        int index = 0;
+        for (var role : Map.of("source", sources, "target", targets).entrySet()) {
+            for (var connection : role.getValue().entrySet()) {
+                String prefix = "LONGSHORE_CONNECTIONS_" + index++ + "__";
+                environment.put(prefix + "NAME", connection.getKey());
+                environment.put(prefix + "ROLE", role.getKey());
+                environment.put(prefix + "URL", connection.getValue());
+            }
+        }
+        return Launched.start(module + "/app/target/quarkus-app/quarkus-run.jar", environment);
+    }
+
+    @Override
+    public void close() {
+        serve.close();
+        data.close();
+    }
+}

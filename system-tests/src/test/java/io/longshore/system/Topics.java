@@ -1,0 +1,70 @@
+package io.longshore.system;
+
+import io.longshore.messaging.wire.MessageReader;
+import io.longshore.messaging.wire.Topic;
+import io.longshore.messaging.wire.UnreadableException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+
+/** Writes and reads topics with Kafka's own clients, on their default settings. */
+record Topics(String servers) {
+
+    void send(List<ProducerRecord<String, byte[]>> records)
+            throws ExecutionException, InterruptedException, TimeoutException {
+        try (var producer = new KafkaProducer<>(settings(), new StringSerializer(), new ByteArraySerializer())) {
+            for (ProducerRecord<String, byte[]> record : records) {
+                producer.send(record).get(1, TimeUnit.MINUTES);
+            }
+        }
+    }
+
+    /** Reads from the topic's beginning until a record passes the test. */
+    ConsumerRecord<String, byte[]> awaitRecord(String topic, Predicate<ConsumerRecord<String, byte[]>> wanted) {
+        try (var consumer = new KafkaConsumer<>(settings(), new StringDeserializer(), new ByteArrayDeserializer())) {
+            consumer.assign(List.of(new TopicPartition(topic, Topic.PARTITION)));
+            consumer.seekToBeginning(consumer.assignment());
+            List<ConsumerRecord<String, byte[]>> found = new ArrayList<>();
+            Eventually.holds("a record in " + topic, () -> {
+                for (ConsumerRecord<String, byte[]> record : consumer.poll(Duration.ofMillis(200))) {
+                    if (wanted.test(record)) {
+                        found.add(record);
+                    }
+                }
+                return !found.isEmpty();
+            });
+            return found.get(0);
+        }
+    }
+
+    <T> T awaitMessage(Topic<T> topic, Predicate<T> wanted) {
+        var reader = new MessageReader<>(topic);
+        List<T> found = new ArrayList<>();
+        awaitRecord(topic.name(), record -> {
+            try {
+                return reader.read(record).filter(wanted).map(found::add).isPresent();
+            } catch (UnreadableException plantedByAnotherTest) {
+                return false;
+            }
+        });
+        return found.get(0);
+    }
+
+    private Map<String, Object> settings() {
+        return Map.of("bootstrap.servers", servers);
+    }
+}
