@@ -1,6 +1,7 @@
 package io.longshore.testkit;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import io.longshore.embedded.LocalPostgres;
 import java.io.IOException;
@@ -131,9 +132,18 @@ public final class TestPostgres implements AutoCloseable {
 
     private TestPostgres withRoles() {
         admin().sql("""
-                CREATE ROLE reader LOGIN REPLICATION PASSWORD '%1$s' IN ROLE pg_read_all_data;
+                CREATE ROLE reader LOGIN REPLICATION PASSWORD '%1$s';
                 CREATE ROLE owner LOGIN REPLICATION PASSWORD '%1$s';
                 CREATE ROLE writer LOGIN PASSWORD '%1$s'""".formatted(PASSWORD));
+        if (admin().count("pg_roles WHERE rolname = 'pg_read_all_data'") > 0) {
+            admin().sql("GRANT pg_read_all_data TO reader");
+        } else { // PostgreSQL 13
+            String grant = "ALTER DEFAULT PRIVILEGES FOR ROLE owner, postgres GRANT %s TO reader;";
+            new TestDatabase(this, "template1")
+                    .sql(Stream.of("SELECT ON TABLES", "SELECT ON SEQUENCES", "USAGE ON SCHEMAS")
+                            .map(grant::formatted)
+                            .collect(joining()));
+        }
         return this;
     }
 
