@@ -1,6 +1,7 @@
 package io.longshore.assessment.cycles;
 
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import io.longshore.assessment.findings.Findings;
 import io.longshore.assessment.graph.Edge;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
@@ -44,12 +46,7 @@ public final class CycleBreaker {
     }
 
     public Order order() {
-        List<Edge> binding = edges.stream()
-                .filter(Edge::binds)
-                .filter(edge -> !edge.isSelfReference()
-                        || !strategies.loadsInOneStatement(edge.child())
-                        || pinOf(edge).isPresent())
-                .toList();
+        List<Edge> binding = bindingEdges();
         new TableGraph(tables, binding).cyclicComponents().forEach(this::breakBindingEdges);
         new TableGraph(
                         tables,
@@ -58,8 +55,30 @@ public final class CycleBreaker {
                                 .toList())
                 .cyclicComponents()
                 .forEach(this::formGroup);
+        // A pinned key whose cycles all pass through a backfill is in no group, and is simply followed.
+        broken.entrySet().removeIf(entry -> entry.getValue() != Strategy.BACKFILL && !isWithinGroup(entry.getKey()));
         breakOtherEdges();
         return new Order(edges, groups(), broken);
+    }
+
+    /** A self reference takes care of itself, unless its table, or one that may share its writer, goes in batches. */
+    private List<Edge> bindingEdges() {
+        List<Edge> binding = edges.stream().filter(Edge::binds).toList();
+        Set<TableName> inBatches = new TableGraph(tables, binding)
+                .cyclicComponents().stream()
+                        .map(TableGraph.Component::tables)
+                        .filter(members -> !members.stream().allMatch(strategies::loadsInOneStatement))
+                        .flatMap(List::stream)
+                        .collect(toSet());
+        return binding.stream()
+                .filter(edge -> !edge.isSelfReference()
+                        || inBatches.contains(edge.child())
+                        || pinOf(edge).isPresent())
+                .toList();
+    }
+
+    private boolean isWithinGroup(Edge edge) {
+        return groupOf.containsKey(edge.child()) && leader(edge.child()).equals(leader(edge.parent()));
     }
 
     private void breakBindingEdges(TableGraph.Component component) {

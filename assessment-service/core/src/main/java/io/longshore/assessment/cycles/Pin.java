@@ -1,5 +1,7 @@
 package io.longshore.assessment.cycles;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.longshore.assessment.findings.Findings;
 import io.longshore.assessment.graph.Edge;
 import io.longshore.assessment.load.Load;
@@ -7,6 +9,7 @@ import io.longshore.assessment.load.Loads;
 import io.longshore.assessment.selection.TableLookup;
 import io.longshore.assessment.sql.Lexer;
 import io.longshore.assessment.sql.Token;
+import io.longshore.common.catalog.ForeignKey;
 import io.longshore.common.catalog.Table;
 import io.longshore.common.job.CyclePin;
 import io.longshore.common.job.Job;
@@ -15,17 +18,25 @@ import io.longshore.common.names.DottedName;
 import io.longshore.common.names.TableName;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * An entry of the job's {@code cycleResolution}, for one table.
  *
  * @param columns by their names in the target
+ * @param keys the names of the foreign keys that those stand for
  */
-public record Pin(TableName table, List<String> columns, Optional<Strategy> strategy, Optional<String> backfillQuery) {
+public record Pin(
+        TableName table,
+        List<String> columns,
+        Set<String> keys,
+        Optional<Strategy> strategy,
+        Optional<String> backfillQuery) {
     private static final String PLACE = "cycleResolution";
 
     /** Tables and columns go by their names in the target, as {@code plan} prints them. */
@@ -53,16 +64,30 @@ public record Pin(TableName table, List<String> columns, Optional<Strategy> stra
                         .forEach(load -> columns.computeIfAbsent(load.name(), unused -> new ArrayList<>())
                                 .add(column));
             }
-            Optional<String> query = said.backfillQuery().map(sql -> sql.strip().replaceFirst(";$", ""));
+            Optional<String> query = said.backfillQuery().map(Lexer::withoutEnding);
             query.ifPresent(sql -> checkQuery(sql, said, columns.size(), findings));
             Optional<Strategy> strategy = said.strategy().or(() -> query.map(unused -> Strategy.BACKFILL));
-            columns.forEach((table, names) -> pins.add(new Pin(table, names, strategy, query)));
+            columns.forEach((table, names) ->
+                    pins.add(new Pin(table, names, keysOn(loads.get(table), names), strategy, query)));
         }
         return pins;
     }
 
     boolean covers(Edge edge) {
-        return edge.child().equals(table) && !Collections.disjoint(edge.columns(), columns);
+        return edge.child().equals(table) && keys.contains(edge.label());
+    }
+
+    /** One column is enough to name a key. But naming all of a key's does not name others that share some with it. */
+    private static Set<String> keysOn(Load load, List<String> columns) {
+        List<ForeignKey> keys = load.foreignKeys().stream().map(Load.Key::key).toList();
+        Set<String> unexplained = new HashSet<>(columns);
+        keys.stream()
+                .filter(key -> columns.containsAll(key.columns()))
+                .forEach(key -> key.columns().forEach(unexplained::remove));
+        return keys.stream()
+                .filter(key -> columns.containsAll(key.columns()) || !Collections.disjoint(key.columns(), unexplained))
+                .map(ForeignKey::name)
+                .collect(toSet());
     }
 
     private static boolean isKeyColumn(Load load, String column, Findings findings) {

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jgrapht.Graph;
-import org.jgrapht.alg.connectivity.GabowStrongConnectivityInspector;
+import org.jgrapht.alg.connectivity.KosarajuStrongConnectivityInspector;
 import org.jgrapht.alg.shortestpath.BFSShortestPath;
 import org.jgrapht.graph.DefaultDirectedGraph;
 import org.jgrapht.graph.DefaultEdge;
@@ -36,7 +36,8 @@ public final class TableGraph {
     public List<Component> cyclicComponents() {
         List<Component> components = new ArrayList<>();
         Map<TableName, Integer> places = new HashMap<>();
-        for (Set<TableName> members : new GabowStrongConnectivityInspector<>(graph).stronglyConnectedSets()) {
+        // JGraphT's other inspector, Gabow's, recurses.
+        for (Set<TableName> members : new KosarajuStrongConnectivityInspector<>(graph).stronglyConnectedSets()) {
             members.forEach(table -> places.put(table, components.size()));
             components.add(new Component(members.stream().sorted().toList(), new ArrayList<>()));
         }

@@ -1,8 +1,11 @@
 package io.longshore.assessment.sql;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -28,6 +31,18 @@ public final class Lexer {
             at += token.text().length();
         }
         return tokens;
+    }
+
+    /** Without the semicolon, comments and white space that may follow a statement. */
+    public static String withoutEnding(String statement) {
+        List<Token> tokens = tokens(statement);
+        int end = tokens.size();
+        while (end > 0
+                && (tokens.get(end - 1).type() == Token.Type.BLANK
+                        || tokens.get(end - 1).is(";"))) {
+            end--;
+        }
+        return tokens.subList(0, end).stream().map(Token::text).collect(joining());
     }
 
     /** Why the text could reach outside the parentheses, or the statement, that it is put in. */
@@ -88,7 +103,7 @@ public final class Lexer {
                 : new Token(type, sql.substring(start, end));
     }
 
-    private int endOfRun(int start, java.util.function.IntPredicate belongs) {
+    private int endOfRun(int start, IntPredicate belongs) {
         int end = start;
         while (end < sql.length() && belongs.test(sql.charAt(end))) {
             end++;
