@@ -82,8 +82,12 @@ public record ColumnRoute(Column source, Column target, Conversion conversion) {
                         List.of(table),
                         "%s.%s is %s, and the source's %s does not convert to that."
                                 .formatted(table, column, to.type().declared(), type))
-                .withFix("ALTER TABLE %1$s ALTER COLUMN %2$s TYPE %3$s USING %2$s::text::%3$s;"
-                        .formatted(table, column, type));
+                .withFix("ALTER TABLE %1$s %4$sALTER COLUMN %2$s TYPE %3$s USING %2$s::text::%3$s;"
+                        .formatted(
+                                table,
+                                column,
+                                type,
+                                to.is(Column.Trait.HAS_DEFAULT) ? "ALTER COLUMN " + column + " DROP DEFAULT, " : ""));
     }
 
     private static Finding hasNoValue(Column column, TableName table) {

@@ -44,8 +44,10 @@ public record Conversion(String expression, Optional<String> intact, boolean bin
             return Optional.empty();
         }
         String expression = expression(column, from, to, settings);
-        boolean binary =
-                to.binary() && (alike ? from.binary() : !to.array() && to.isOneOf("text", "varchar", "bpchar"));
+        // A binary array names the type of its elements, which a cast to text has changed.
+        boolean binary = to.binary()
+                && ((alike && from.binary() && expression.equals(column))
+                        || (!to.array() && to.isOneOf("text", "varchar", "bpchar")));
         return Optional.of(new Conversion(
                 expression, settings.round() ? Optional.empty() : Narrowing.guard(expression, from, to), binary));
     }
@@ -78,17 +80,23 @@ public record Conversion(String expression, Optional<String> intact, boolean bin
     }
 
     private static String expression(String column, DataType from, DataType to, ColumnSettings settings) {
-        if (isText(to) && !from.base().equals(to.base())) {
-            return column + "::text" + (settings.round() && to.builtIn().isPresent() ? "::" + to.scalar() : "");
-        } else if (from.array()) {
-            return column;
+        String array = to.array() ? "[]" : "";
+        if (to.category() == STRING && !from.base().equals(to.base()) && (from.array() || !to.array())) {
+            return column + "::text" + array + (settings.round() && to.builtIn().isPresent() ? "::" + to.base() : "");
         } else if (to.isOneOf(INTEGERS) && from.isOneOf("bool")) {
-            return column + "::integer";
+            return column + "::integer" + array;
         } else if (to.isOneOf(INTEGERS) && from.isOneOf("numeric", "float4", "float8", "money")) {
+            String number = column + (from.isOneOf("money") ? "" : "::text" + array) + "::numeric" + array;
+            if (settings.round()) {
+                return number + "::numeric(1000)" + array;
+            }
             // An integer column takes 2 but not 2.00, and refuses 2.5 by itself.
-            String number = column + (from.isOneOf("money") ? "::numeric" : "::text::numeric");
-            return (settings.round() ? "round(" : "trim_scale(") + number + ")";
+            return to.array()
+                    ? "regexp_replace(" + number + "::text, '\\.0+\\M', '', 'g')"
+                    : "trim_scale(" + number + ")";
         }
-        return from.isOneOf("money") && !to.isOneOf("money") ? column + "::numeric" : column;
+        return from.isOneOf("money") && !to.isOneOf("money")
+                ? column + "::numeric" + (from.array() ? "[]" : "")
+                : column;
     }
 }

@@ -17,6 +17,7 @@ final class Narrowing {
     private static final String NO_DATE = " AND %1$s !~ '^\\s*\\d+[-/]'";
     private static final String FLOAT =
             "CASE WHEN %1$s ~* 'inf|nan' THEN true ELSE %1$s::%2$s::text::numeric = %1$s::numeric END";
+    private static final String WHOLE = "%1$s::numeric = trunc(%1$s::numeric)";
     private static final String SAME_TEXT = "%1$s::%2$s::text = %1$s";
     private static final String SAME_INSTANT = "%1$s::%2$s = %1$s::timestamptz" + WHOLE_MICROSECONDS;
 
@@ -27,6 +28,9 @@ final class Narrowing {
             Map.entry("name", SAME_TEXT),
             Map.entry("char", SAME_TEXT),
             Map.entry("numeric", "%1$s::%2$s = %1$s::numeric"),
+            Map.entry("int2", WHOLE),
+            Map.entry("int4", WHOLE),
+            Map.entry("int8", WHOLE),
             Map.entry("float4", FLOAT),
             Map.entry("float8", FLOAT),
             Map.entry("money", "abs(%1$s::money::numeric) = regexp_replace(%1$s, '[^0-9.e]', '', 'g')::numeric"),
@@ -65,6 +69,9 @@ final class Narrowing {
     }
 
     private static boolean holdsAll(DataType from, DataType to) {
+        if (to.isOneOf("int2", "int4", "int8")) {
+            return !from.isOneOf("numeric", "float4", "float8", "money");
+        }
         boolean unlimited = to.scalar().equals(to.bare());
         if (from.array() == to.array() && from.builtIn().equals(to.builtIn())) {
             return unlimited || from.scalar().equals(to.scalar()) || hasWiderModifier(from, to);

@@ -19,6 +19,9 @@ import java.util.OptionalLong;
 
 /** Does a {@link Step.Copy}, and makes sure that every row has arrived unchanged. */
 final class RowCopy {
+    /** The class of SQLSTATE. */
+    private static final String DATA_EXCEPTION = "22";
+
     private final Step.Copy step;
     private final SourceAccess source;
     private final Tally progress;
@@ -42,7 +45,11 @@ final class RowCopy {
                     reader,
                     target.writer(step.destination(), step.reads().get(0).format()));
         } catch (LongshoreException e) {
-            throw refusedRow(e).map(row -> Failures.about("row " + row, e)).orElse(e);
+            Optional<String> row = refusedRow(e);
+            if (row.isEmpty()) {
+                unfitValue(e).ifPresent(RowCopy::refuse);
+            }
+            throw row.map(name -> Failures.about("row " + name, e)).orElse(e);
         }
         requireAllWritten(written);
         for (Read read : step.reads()) {
@@ -81,6 +88,22 @@ final class RowCopy {
                                 violation.value(),
                                 Sql.identifier(guard.column()),
                                 guard.targetType()));
+    }
+
+    /** An INSERT of many rows does not say whose value it refused, but a guard can find one that does not fit. */
+    private Optional<Violation> unfitValue(LongshoreException error) {
+        if (!error.failure().code().startsWith(DATA_EXCEPTION)) {
+            return Optional.empty();
+        }
+        try {
+            source.discard();
+            RowReader reader = source.inSnapshot();
+            return step.reads().stream()
+                    .flatMap(read -> reader.violation(read).stream())
+                    .findFirst();
+        } catch (LongshoreException e) {
+            return Optional.empty(); // A guard may stumble over the same value as the target.
+        }
     }
 
     /** The server knows a refused row only by its line, which means nothing to a person: so it is read again. */
