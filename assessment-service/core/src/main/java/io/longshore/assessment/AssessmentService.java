@@ -1,9 +1,9 @@
 package io.longshore.assessment;
 
 import io.longshore.assessment.ledger.LedgerState;
-import io.longshore.assessment.resume.Debts;
 import io.longshore.assessment.postgres.Ledger;
 import io.longshore.assessment.postgres.RunLocks;
+import io.longshore.assessment.resume.Debts;
 import io.longshore.common.catalog.Catalog;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.job.Job;

@@ -57,6 +57,7 @@ public record Catalog(
             RELATION,
             TYPE,
             FUNCTION,
+            STATISTICS,
             EXTENSION
         }
     }
@@ -66,9 +67,15 @@ public record Catalog(
      *
      * @param owner the column that it belongs to, as serial or identity
      * @param usedBy the tables whose defaults draw on it
+     * @param mayDraw whether a default can take its next value for this role
      */
     public record Sequence(
-            TableName name, Optional<Owner> owner, List<TableName> usedBy, boolean mayRead, boolean maySet) {
+            TableName name,
+            Optional<Owner> owner,
+            List<TableName> usedBy,
+            boolean mayRead,
+            boolean maySet,
+            boolean mayDraw) {
         public record Owner(TableName table, String column) {}
     }
 

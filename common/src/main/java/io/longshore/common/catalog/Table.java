@@ -10,7 +10,7 @@ import java.util.Set;
  * A table. A partitioned one has no rows of its own.
  *
  * @param parents the table that it is a partition of, or those that it inherits from
- * @param bound which rows it takes, if it is a partition
+ * @param bound which rows it takes, if it is a partition: its parent's key, and its own values
  * @param foreignKeys those declared on it; a partition is also subject to its parents'
  * @param triggers the user's own, whether enabled or not
  */

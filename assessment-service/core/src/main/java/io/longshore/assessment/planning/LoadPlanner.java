@@ -194,7 +194,10 @@ public final class LoadPlanner {
         Sequences sequences = Sequences.match(sides, decided.loads(), decided.creation(), findings)
                 .settable(sides.target(), findings);
         closing.addSequences(sequences, schema);
-        closing.addLargeObjects(!ledger.claimsOf(given.run()).isEmpty());
+        // Within one database, the copied rows can go on naming the same large objects.
+        if (sides.source().largeObjects().count() > 0 && !given.probe().targetIsSource()) {
+            closing.addLargeObjects(!ledger.claimsOf(given.run()).isEmpty());
+        }
         if (job.verify()) {
             addComparisons(decided, tasks, definitions);
         }

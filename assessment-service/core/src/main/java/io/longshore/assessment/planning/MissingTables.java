@@ -99,8 +99,10 @@ final class MissingTables {
             if (e.failure().kind() != Failure.Kind.PERMANENT) {
                 throw e;
             }
-            findings.add(
-                    Finding.error(e.failure().code(), List.of(), e.failure().message()));
+            if (!findings.has("MISSING_GRANT")) { // Otherwise that is the cause, and has its fix.
+                findings.add(
+                        Finding.error(e.failure().code(), List.of(), e.failure().message()));
+            }
             return Creation.NOTHING;
         }
     }

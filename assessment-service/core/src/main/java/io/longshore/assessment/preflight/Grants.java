@@ -15,6 +15,7 @@ import io.longshore.common.job.Job;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -35,13 +36,18 @@ public final class Grants {
         List<Table> inputs =
                 routes.stream().flatMap(route -> route.inputs().stream()).toList();
         Catalog source = sides.source();
+        // pg_dump locks a table in order to describe it, which takes the same right as reading its rows.
+        Collection<Table> read = routes.stream()
+                        .anyMatch(route -> sides.target().table(route.target()).isEmpty())
+                ? sides.selection().chosen()
+                : inputs;
         requireOnSchemas(
                 source,
                 "source",
                 "USAGE",
-                inputs.stream().map(table -> table.name().schema()),
+                read.stream().map(table -> table.name().schema()),
                 Catalog.Schema::mayUse);
-        requireOnTables(source, "source", "SELECT", inputs.stream().filter(table -> !mayRead(table)));
+        requireOnTables(source, "source", "SELECT", read.stream().filter(table -> !mayRead(table)));
         List<TableName> hiding = inputs.stream()
                 .filter(table -> table.is(Table.Trait.ROW_SECURITY))
                 .map(Table::name)
@@ -88,6 +94,49 @@ public final class Grants {
                                         .anyMatch(part -> part.size().pages() > 0))
                         .map(Load::table)
                         .filter(table -> !mayRead(table)));
+        checkReferences(loads);
+        checkDefaults(existing);
+        checkNewSchemas(creation);
+    }
+
+    /** The keys of a new table, where they lead to one that exists. */
+    private void checkReferences(Loads loads) {
+        requireOnTarget(
+                "REFERENCES",
+                loads.all().stream()
+                        .flatMap(load -> load.foreignKeys().stream())
+                        .filter(key -> sides.target().table(key.declaredOn()).isEmpty())
+                        .map(Load.Key::key)
+                        .flatMap(key -> sides.target().table(key.parent()).stream()
+                                .filter(parent -> key.parentColumns().stream()
+                                        .flatMap(name -> parent.column(name).stream())
+                                        .anyMatch(column -> !column.is(Column.Trait.MAY_REFERENCE))))
+                        .distinct());
+    }
+
+    /** A serial column that the source does not fill draws on its sequence. */
+    private void checkDefaults(List<Load> existing) {
+        List<String> lacking = sides.target().sequences().stream()
+                .filter(sequence -> !sequence.mayDraw())
+                .filter(sequence -> sequence.owner().stream()
+                        .anyMatch(owner -> existing.stream().anyMatch(load -> leavesToDefault(load, owner))))
+                .map(sequence -> sequence.name().toString())
+                .toList();
+        require(sides.target(), "target", "USAGE", "SEQUENCE", lacking, List.of());
+    }
+
+    private static boolean leavesToDefault(Load load, Catalog.Sequence.Owner owner) {
+        return load.enclosing().stream().anyMatch(table -> table.name().equals(owner.table()))
+                && load.table()
+                        .column(owner.column())
+                        .filter(column -> column.is(Column.Trait.HAS_DEFAULT))
+                        .isPresent()
+                && load.written().stream()
+                        .noneMatch(column -> column.target().name().equals(owner.column()));
+    }
+
+    private void checkNewSchemas(Creation creation) {
+        Catalog target = sides.target();
         List<String> missing = creation.schemas().stream()
                 .filter(schema -> !target.schemas().containsKey(schema))
                 .map(Sql::identifier)

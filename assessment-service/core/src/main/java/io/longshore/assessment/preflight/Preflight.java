@@ -5,7 +5,6 @@ import io.longshore.assessment.load.Load;
 import io.longshore.assessment.load.Loads;
 import io.longshore.assessment.load.Probe;
 import io.longshore.assessment.schema.Creation;
-import io.longshore.assessment.schema.Definition;
 import io.longshore.assessment.selection.Hierarchy;
 import io.longshore.assessment.selection.Route;
 import io.longshore.assessment.selection.Sides;
@@ -13,20 +12,16 @@ import io.longshore.assessment.sql.Lexer;
 import io.longshore.common.catalog.Column;
 import io.longshore.common.catalog.ForeignKey;
 import io.longshore.common.catalog.Table;
-import io.longshore.common.errors.Failure;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.source.Snapshot;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Looks for what would make a load fail or surprise, where that takes more than the rights of the two roles. */
@@ -76,43 +71,8 @@ public final class Preflight {
         }
     }
 
-    /** Extensions, and whatever else a table needs, are tried in a transaction that is rolled back. */
     public void rehearse(Creation creation) {
-        boolean rightsAreMissing = findings.has("MISSING_GRANT");
-        Set<String> ofTables = creation.definitions().stream()
-                .filter(definition -> definition.table().isPresent())
-                .map(Definition::id)
-                .collect(Collectors.toCollection(HashSet::new));
-        List<Definition> tried = new ArrayList<>();
-        for (Definition definition : creation.definitions()) {
-            if (!Collections.disjoint(definition.needs(), ofTables)) {
-                ofTables.add(definition.id());
-            } else if (definition.kind() == Definition.Kind.PREREQUISITE
-                    && definition.table().isEmpty()
-                    && (!rightsAreMissing || isExtension(definition))) {
-                tried.add(definition);
-            }
-        }
-        Map<String, Failure> failures = probe.rehearse(tried);
-        for (Definition definition : tried) {
-            Failure failure = failures.get(definition.id());
-            if (failure != null
-                    && !failure.code().matches("42710|42723|42P0[67]")
-                    && Collections.disjoint(definition.needs(), failures.keySet())) {
-                findings.add(Finding.error(
-                                isExtension(definition) ? "MISSING_EXTENSION" : "CANNOT_CREATE",
-                                List.of(),
-                                "A table needs the %s, which this role cannot create in the target: %s Have it created by a role that can."
-                                        .formatted(
-                                                definition.id(),
-                                                failure.message().replaceFirst("\\.?$", ".")))
-                        .withFix(definition.sql() + ";"));
-            }
-        }
-    }
-
-    private static boolean isExtension(Definition definition) {
-        return definition.sql().startsWith("CREATE EXTENSION");
+        new DryRun(sides, creation, findings).on(probe);
     }
 
     /** A key to a table that is empty and stays so lets in only rows that leave it NULL. */

@@ -37,6 +37,11 @@ final class ColumnChanges {
         return statements;
     }
 
+    boolean changesTypes(TableName source) {
+        return selection.settings(source).columns().values().stream()
+                .anyMatch(said -> said.type().isPresent());
+    }
+
     /** Of these tables and their parents, those that have a column of their own renamed. */
     List<TableName> affected(Stream<TableName> sources) {
         return sources.flatMap(source -> selection.hierarchy().ancestry(source).stream())

@@ -7,11 +7,12 @@ import io.longshore.common.catalog.DumpEntry;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Predicate;
 
 /**
@@ -19,7 +20,7 @@ import java.util.function.Predicate;
  *
  * @param tables by their names in the source
  * @param sequences by their names in the target
- * @param schemas those that get something, whether they exist or not
+ * @param schemas those that get a table or what a table needs, whether they exist or not
  * @param definitions each after those that it needs
  */
 public record Creation(
@@ -48,23 +49,40 @@ public record Creation(
         Renames renames = names.renames();
         DumpSelection chosen = new DumpSelection(dump, sides.selection(), sides.target(), renames, missing, mayFill);
         Set<TableName> sequences = new HashSet<>();
-        Set<String> schemas = new TreeSet<>();
+
         for (DumpEntry entry : chosen.entries()) {
             if (entry.type().equals("SEQUENCE")) {
                 sequences.add(renames.of(Dump.name(entry)));
             }
-            chosen.targetSchema(entry)
-                    .filter(schema -> !schema.equals("pg_catalog"))
-                    .ifPresent(schemas::add);
         }
+        DumpDefinitions definitions = new DumpDefinitions(dump, chosen, names, sides);
         Creation creation = new Creation(
-                chosen.createdTables(),
-                sequences,
-                schemas,
-                new DumpDefinitions(dump, chosen, names, sides).all(schemas),
-                renames);
+                chosen.createdTables(), sequences, definitions.requiredSchemas(), definitions.all(), renames);
         report(dump, chosen, sides, findings);
+        reportCollisions(chosen, renames, findings);
         return creation;
+    }
+
+    /** Of two types that end up with one name, the second would be taken for the first. */
+    private static void reportCollisions(DumpSelection chosen, Renames renames, Findings findings) {
+        Map<TableName, TableName> taken = new HashMap<>();
+        for (DumpEntry entry : chosen.entries()) {
+            boolean isRoutine = DumpSelection.ROUTINES.contains(entry.type());
+            if (isRoutine || DumpSelection.isNamedLikeAType(entry)) {
+                TableName source = Dump.name(entry);
+                TableName target = isRoutine
+                        ? new TableName(chosen.targetSchema(entry).orElseThrow(), entry.name())
+                        : renames.of(source);
+                TableName other = taken.putIfAbsent(target, source);
+                if (other != null && !other.equals(source)) {
+                    findings.add(Finding.error(
+                            "NAME_COLLISION",
+                            List.of(),
+                            "Both %s and %s would be created as %s. Exclude one, or load their schemas into different ones."
+                                    .formatted(other, source, target)));
+                }
+            }
+        }
     }
 
     private static void report(Dump dump, DumpSelection chosen, Sides sides, Findings findings) {

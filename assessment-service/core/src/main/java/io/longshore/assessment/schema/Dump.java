@@ -37,10 +37,17 @@ final class Dump {
     private final Map<Integer, DumpEntry> entries = new LinkedHashMap<>();
     private final Map<Integer, TableName> owners = new HashMap<>();
     private final Map<TableName, TableName> ownersByName = new HashMap<>();
+    private final Calls calls;
+    private final Optional<DumpEntry> scalarOperatorClasses;
     private final Catalog source;
 
     Dump(List<DumpEntry> all, Catalog source) {
         this.source = source;
+        this.calls = new Calls(all);
+        this.scalarOperatorClasses = all.stream()
+                .filter(entry ->
+                        entry.type().equals("EXTENSION") && entry.name().equals("btree_gist"))
+                .findFirst();
         for (Table table : source.tables().values()) {
             table.indexes()
                     .forEach(index ->
@@ -73,7 +80,25 @@ final class Dump {
                 needs.add(need);
             }
         }
+        // What an exclusion constraint uses is recorded for its index, of which the dump has no entry.
+        if (entry.type().equals("CONSTRAINT")
+                && (entry.sql().contains(" EXCLUDE USING ") || entry.sql().contains(" WITHOUT OVERLAPS"))) {
+            needs.addAll(calls(entry));
+            scalarOperatorClasses.ifPresent(needs::add);
+        }
         return needs;
+    }
+
+    /** The routines that its SQL seems to call. They may come anywhere in the dump. */
+    List<DumpEntry> calls(DumpEntry entry) {
+        return calls.of(entry);
+    }
+
+    /** The tables whose rows an index's expression may look up, which must be there when it is built. */
+    Stream<TableName> lookedUpBy(DumpEntry entry) {
+        return entry.type().equals("INDEX")
+                ? calls.readThrough(entry).stream().filter(source.tables()::containsKey)
+                : Stream.empty();
     }
 
     /** The table that it is, or is part of. */
@@ -87,7 +112,8 @@ final class Dump {
         if (isRemark(entry)) {
             return needs.findFirst();
         }
-        needs = needs.filter(need -> RELATIONS.contains(need.type()));
+        needs = needs.filter(need -> isRelation(need)
+                || (need.type().equals("DOMAIN") && entry.type().equals("CHECK CONSTRAINT")));
         return switch (entry.type()) {
             case "INDEX", "STATISTICS" -> needs.findFirst();
             default ->
@@ -97,6 +123,10 @@ final class Dump {
                                 .max(Comparator.comparing(need -> need.name().length()))
                         : Optional.empty();
         };
+    }
+
+    Optional<DumpEntry> viewCompletedBy(DumpEntry entry) {
+        return entry.type().equals("RULE") && entry.name().endsWith(" _RETURN") ? subject(entry) : Optional.empty();
     }
 
     /** Its name without the table's in front. */

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -58,15 +59,30 @@ final class DumpDefinitions {
         findEarly();
     }
 
-    List<Definition> all(Set<String> schemas) {
-        schemas.stream()
+    /** The target's schemas that get a table, or something that a table needs. */
+    Set<String> requiredSchemas() {
+        return schemasOf(entries.stream().filter(entry -> isStructure(entry) || needed.contains(entry.id())));
+    }
+
+    private Set<String> schemasOf(Stream<DumpEntry> some) {
+        return some.flatMap(entry -> chosen.targetSchema(entry).stream())
+                .filter(schema -> !schema.equals("pg_catalog"))
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    private static String schemaId(String schema) {
+        return Definition.objectId("SCHEMA", "", Sql.identifier(schema));
+    }
+
+    List<Definition> all() {
+        Set<String> required = requiredSchemas();
+        schemasOf(chosen.entries().stream()).stream()
                 .filter(schema -> !sides.target().schemas().containsKey(schema))
-                .map(Sql::identifier)
                 .forEach(schema -> add(created(
-                        Definition.objectId("SCHEMA", "", schema),
-                        Definition.Kind.PREREQUISITE,
+                        schemaId(schema),
+                        required.contains(schema) ? Definition.Kind.PREREQUISITE : Definition.Kind.EXTRA,
                         Optional.empty(),
-                        "CREATE SCHEMA " + schema)));
+                        "CREATE SCHEMA IF NOT EXISTS " + Sql.identifier(schema))));
         entries.stream().filter(entry -> early.contains(entry.id())).forEach(this::addEarly);
         foundations.stream()
                 .sorted()
@@ -131,8 +147,10 @@ final class DumpDefinitions {
         for (DumpEntry entry : entries) {
             boolean ready =
                     dump.needs(entry).stream().allMatch(need -> early.contains(need.id()) || !chosen.includes(need));
-            boolean standsAlone =
-                    dump.needs(entry).stream().noneMatch(need -> Dump.isRelation(need) && !chosen.includes(need));
+            // A view that was there already would keep a column from changing its type.
+            boolean standsAlone = dump.needs(entry).stream()
+                    .filter(Dump::isRelation)
+                    .allMatch(need -> chosen.includes(need) && !columns.changesTypes(Dump.name(need)));
             if (isStructure(entry)
                     ? foundations.contains(chosen.owner(entry).orElseThrow())
                     : entry.beforeRows()
@@ -179,8 +197,9 @@ final class DumpDefinitions {
         Optional<TableName> owner = chosen.owner(entry);
         Optional<ForeignKey> key = dump.foreignKey(entry);
         List<TableName> touched = key.map(found -> List.of(found.parent()))
-                .orElseGet(() -> dump.needs(entry).stream()
-                        .flatMap(need -> chosen.owner(need).stream())
+                .orElseGet(() -> Stream.concat(
+                                dump.needs(entry).stream().flatMap(need -> chosen.owner(need).stream()),
+                                dump.lookedUpBy(entry).filter(sides.selection()::isChosen))
                         .filter(table -> !owner.equals(Optional.of(table)))
                         .distinct()
                         .toList());
@@ -258,10 +277,14 @@ final class DumpDefinitions {
     }
 
     private List<String> needs(List<DumpEntry> parts) {
-        return parts.stream()
-                .flatMap(part -> dump.needs(part).stream())
-                .map(need -> ids.get(need.id()))
-                .filter(Objects::nonNull)
+        return Stream.concat(
+                        schemasOf(parts.stream()).stream()
+                                .map(DumpDefinitions::schemaId)
+                                .filter(definitions::containsKey),
+                        parts.stream()
+                                .flatMap(part -> dump.needs(part).stream())
+                                .map(need -> ids.get(need.id()))
+                                .filter(Objects::nonNull))
                 .distinct()
                 .toList();
     }

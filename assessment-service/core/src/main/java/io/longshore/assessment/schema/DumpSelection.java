@@ -55,16 +55,17 @@ final class DumpSelection {
         this.renames = renames;
         this.created = new HashSet<>(missing);
         addTablesThatOthersAreBuiltOn();
+        findUnavailable();
         for (DumpEntry entry : dump.entries()) {
-            if (!isAvailable(entry)) {
-                unavailable.add(entry.id());
-            } else if (owner(entry).map(created::contains).orElseGet(() -> isWanted(entry, mayFill))) {
+            if (owner(entry).map(created::contains).orElseGet(() -> isWanted(entry, mayFill))) {
                 include(entry);
             }
         }
         for (DumpEntry entry : dump.entries()) {
             if (!unavailable.contains(entry.id())
-                    && dump.subject(entry).filter(this::includes).isPresent()) {
+                    && dump.subject(entry)
+                            .filter(subject -> includes(subject) && !isReplacedSchema(subject))
+                            .isPresent()) {
                 include(entry);
             }
         }
@@ -112,6 +113,12 @@ final class DumpSelection {
                 .or(() -> Optional.of(schema).filter(name -> !name.isEmpty()).map(selection::targetSchema));
     }
 
+    /** The job's {@code targetSchema} takes what is in it, but not what is said of it. */
+    private boolean isReplacedSchema(DumpEntry entry) {
+        return entry.type().equals("SCHEMA")
+                && !selection.targetSchema(entry.name()).equals(entry.name());
+    }
+
     private static boolean isPlainSequence(DumpEntry entry) {
         return entry.type().equals("SEQUENCE") && entry.sql().startsWith("CREATE");
     }
@@ -132,6 +139,23 @@ final class DumpSelection {
             }
             if ((isTable && created.contains(Dump.name(entry))) || (needed.contains(entry.id()) && !isPresent(entry))) {
                 needs(entry).forEach(need -> needed.add(need.id()));
+            }
+        }
+    }
+
+    /**
+     * To break a loop of dependencies, pg_dump makes a view of NULLs first and gives it its query later. Without that
+     * query there must be no such view, nor any built on it: hence another pass whenever one is found.
+     */
+    private void findUnavailable() {
+        for (boolean again = true; again; ) {
+            again = false;
+            for (DumpEntry entry : dump.entries()) {
+                if (!isAvailable(entry) && unavailable.add(entry.id())) {
+                    again |= dump.viewCompletedBy(entry)
+                            .filter(view -> !isPresent(view) && unavailable.add(view.id()))
+                            .isPresent();
+                }
             }
         }
     }
@@ -179,11 +203,14 @@ final class DumpSelection {
                     schema,
                     TargetNames.plainName(entry).name() + renames.apply(arguments));
         }
-        boolean namedLikeAType = Dump.isRelation(entry)
-                || Set.of("SEQUENCE", "TYPE", "SHELL TYPE", "DOMAIN").contains(entry.type());
-        return namedLikeAType
+        return isNamedLikeAType(entry)
                 && (target.has(Catalog.NamedObject.Kind.RELATION, schema, entry.name())
                         || target.has(Catalog.NamedObject.Kind.TYPE, schema, entry.name()));
+    }
+
+    static boolean isNamedLikeAType(DumpEntry entry) {
+        return Dump.isRelation(entry)
+                || Set.of("SEQUENCE", "TYPE", "SHELL TYPE", "DOMAIN").contains(entry.type());
     }
 
     private void include(DumpEntry root) {
@@ -192,6 +219,7 @@ final class DumpSelection {
             DumpEntry entry = waiting.pop();
             if (!unavailable.contains(entry.id()) && !isPresent(entry) && included.add(entry.id())) {
                 waiting.addAll(needs(entry));
+                waiting.addAll(ROUTINES.contains(entry.type()) ? dump.calls(entry) : List.of());
             }
         }
     }

@@ -85,7 +85,8 @@ public final class Renames {
         return tokens.get(at).text().startsWith("'")
                 && is(tokens, at + 1, ":")
                 && at + 3 < tokens.size()
-                && tokens.get(at + 3).text().startsWith("reg");
+                && tokens.get(at + 3).text().startsWith("reg")
+                && !is(tokens, at + 4, ".");
     }
 
     private static boolean is(List<Token> tokens, int at, String text) {

@@ -14,11 +14,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Works out what each object of a dump is called in the target. */
 final class TargetNames {
     private static final int LONGEST_STEM = 14; // Characters: with a suffix, under 63 bytes in any script.
+
+    private static final Pattern MULTIRANGE = Pattern.compile("(?m)^    multirange_type_name = (.+?),?$");
 
     private final Dump dump;
     private final Selection selection;
@@ -33,7 +37,7 @@ final class TargetNames {
         for (DumpEntry entry : dump.entries()) {
             switch (entry.type()) {
                 case "TABLE" -> move(Dump.name(entry), selection.targetName(Dump.name(entry)));
-                case "SEQUENCE", "INDEX", "CONSTRAINT" -> moveWithOwner(entry, findings);
+                case "SEQUENCE", "INDEX", "CONSTRAINT", "STATISTICS" -> moveWithOwner(entry, findings);
                 case "FK CONSTRAINT",
                         "CHECK CONSTRAINT",
                         "DEFAULT",
@@ -83,9 +87,15 @@ final class TargetNames {
             TableName name = plainName(entry);
             move(name, new TableName(selection.targetSchema(name.schema()), name.name()));
         }
+        // A range type brings a second type with it, which has no entry of its own.
+        Matcher multirange = MULTIRANGE.matcher(entry.type().equals("TYPE") ? entry.sql() : "");
+        if (multirange.find()) {
+            TableName name = TableName.parse(multirange.group(1));
+            move(name, new TableName(selection.targetSchema(name.schema()), name.name()));
+        }
     }
 
-    /** Indexes and owned sequences live in their table's schema, where their names must be unique. */
+    /** Indexes, statistics and owned sequences live in their table's schema, where their names must be unique. */
     private void moveWithOwner(DumpEntry entry, Findings findings) {
         Optional<TableName> owner = dump.owner(entry).map(selection::targetName);
         if (owner.isEmpty()) {
@@ -93,11 +103,20 @@ final class TargetNames {
             return;
         }
         TableName source = new TableName(entry.schema(), dump.ownName(entry));
-        TableName wanted = new TableName(owner.get().schema(), source.name());
+        boolean isStatistics = entry.type().equals("STATISTICS");
+        Catalog.NamedObject.Kind kind =
+                isStatistics ? Catalog.NamedObject.Kind.STATISTICS : Catalog.NamedObject.Kind.RELATION;
+        TableName wanted = new TableName(
+                isStatistics
+                                && !entry.schema()
+                                        .equals(dump.owner(entry).orElseThrow().schema())
+                        ? selection.targetSchema(entry.schema())
+                        : owner.get().schema(),
+                source.name());
         TableName free = wanted;
         boolean created = target.table(owner.get()).isEmpty()
                 && selection.isChosen(dump.owner(entry).orElseThrow());
-        for (int n = 2; created && isTaken(free); n++) {
+        for (int n = 2; created && isTaken(kind, free); n++) {
             String stem = source.name().getBytes(UTF_8).length < 58
                     ? source.name()
                     : source.name().substring(0, source.name().offsetByCodePoints(0, LONGEST_STEM));
@@ -115,8 +134,8 @@ final class TargetNames {
         move(source, free);
     }
 
-    private boolean isTaken(TableName name) {
-        return given.contains(name) || target.has(Catalog.NamedObject.Kind.RELATION, name.schema(), name.name());
+    private boolean isTaken(Catalog.NamedObject.Kind kind, TableName name) {
+        return given.contains(name) || target.has(kind, name.schema(), name.name());
     }
 
     private void move(TableName from, TableName to) {

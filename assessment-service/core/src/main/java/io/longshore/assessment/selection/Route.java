@@ -70,12 +70,24 @@ public record Route(TableName target, Table source, List<Table> inputs) {
         Set<TableName> expected = selection.hierarchy().partitions(top.name()).stream()
                 .map(table -> selection.targetName(table.name()))
                 .collect(toSet());
-        return leaves.stream().allMatch(leaf -> {
-            TableName name = selection.targetName(leaf.name());
-            Table twin = present.get(name);
-            return twin == null
-                    ? creatable.test(name) && expected.containsAll(present.keySet())
-                    : twin.bound().equals(leaf.bound());
-        });
+        boolean hasOthers = !expected.containsAll(present.keySet());
+        return leaves.stream()
+                .flatMap(leaf -> selection.hierarchy().enclosing(leaf.name()).stream()
+                        .takeWhile(level -> !level.name().equals(top.name())))
+                .allMatch(level -> {
+                    TableName name = selection.targetName(level.name());
+                    Table twin = present.get(name);
+                    return twin == null
+                            ? creatable.test(name) && !hasOthers
+                            : twin.bound().equals(level.bound())
+                                    && twin.partitionOf()
+                                            .equals(level.partitionOf().map(selection::targetName))
+                                    && !(hasOthers && isDefault(twin));
+                });
+    }
+
+    /** What a default partition takes depends on all the others. */
+    private static boolean isDefault(Table partition) {
+        return partition.bound().filter(bound -> bound.endsWith(" DEFAULT")).isPresent();
     }
 }

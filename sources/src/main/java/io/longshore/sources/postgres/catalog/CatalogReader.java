@@ -227,7 +227,8 @@ public final class CatalogReader {
                 table.flatMap(owner -> column.map(name -> new Catalog.Sequence.Owner(owner, name))),
                 row.tables("used_by"),
                 row.flag("may_read"),
-                row.flag("may_set"));
+                row.flag("may_set"),
+                row.flag("may_draw"));
     }
 
     private static TableName name(Row row) throws SQLException {

@@ -8,4 +8,7 @@ UNION ALL
 SELECT 'FUNCTION', nspname, proname || '(' || oidvectortypes(proargtypes) || ')'
 FROM pg_proc p JOIN user_schema n ON n.oid = p.pronamespace
 UNION ALL
+SELECT 'STATISTICS', nspname, stxname
+FROM pg_statistic_ext s JOIN user_schema n ON n.oid = s.stxnamespace
+UNION ALL
 SELECT 'EXTENSION', '', extname FROM pg_extension

@@ -5,7 +5,10 @@ SELECT c.oid, s.nspname, c.relname,
        CASE WHEN c.oid IN (SELECT inhrelid FROM pg_inherits) THEN
            ARRAY(SELECT inhparent::regclass::text FROM pg_inherits WHERE inhrelid = c.oid ORDER BY inhseqno)
        END AS parents,
-       pg_get_expr(c.relpartbound, c.oid) AS bound,
+       CASE WHEN c.relispartition THEN
+           pg_get_partkeydef((SELECT inhparent FROM pg_inherits WHERE inhrelid = c.oid))
+           || ' ' || pg_get_expr(c.relpartbound, c.oid)
+       END AS bound,
        s.heap / current_setting('block_size')::bigint AS pages,
        s.heap + CASE WHEN s.heap > 0 THEN coalesce(pg_relation_size(nullif(c.reltoastrelid, 0)), 0) ELSE 0 END AS bytes,
        -- As the planner does: the density at the last ANALYZE, times the size now.
