@@ -1,5 +1,6 @@
 package io.longshore.cli.load;
 
+import java.util.List;
 import static io.longshore.cli.load.Transfer.SERVER;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -127,10 +128,17 @@ class RenamingTest {
                 .contains("a.size", "b.size");
     }
 
+    /** From PostgreSQL 18, a NOT NULL is named after what its table was called when it was created. */
+    private static List<String> ddl(TestDatabase database) {
+        return database.ddl()
+                .replaceAll("CONSTRAINT \\S+_not_null\"? ", "")
+                .lines()
+                .toList();
+    }
+
     private static void assertEqualAfter(Transfer transfer, String changeOfSource) {
         transfer.source().sql(changeOfSource);
-        assertThat(transfer.target().ddl().lines())
-                .containsExactlyElementsOf(transfer.source().ddl().lines().toList());
+        assertThat(ddl(transfer.target())).containsExactlyElementsOf(ddl(transfer.source()));
         assertThat(transfer.target().contents()).isEqualTo(transfer.source().contents());
         assertThat(transfer.target().sequences()).isEqualTo(transfer.source().sequences());
     }

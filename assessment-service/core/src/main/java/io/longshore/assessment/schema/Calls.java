@@ -15,9 +15,11 @@ import java.util.stream.Stream;
 
 /** Finds the routines and tables that SQL seems to use. The server does not know that of a body which is a string. */
 final class Calls {
-    private static final String NAME = "(?:[\\w$\\P{ASCII}]++|\"[^\"]++\")";
+    /** Without the dollar sign, which far more often belongs to the quotes around a body. */
+    private static final String NAME = "(?:[\\w\\P{ASCII}]++|\"[^\"]++\")";
+
     private static final String QUALIFIED = "(?:(" + NAME + ")\\.)?(" + NAME + ")";
-    private static final Pattern CALL = Pattern.compile("(?<![\\w$\\P{ASCII}])" + QUALIFIED + "\\s*+\\(");
+    private static final Pattern CALL = Pattern.compile("(?<![\\w\\P{ASCII}])" + QUALIFIED + "\\s*+\\(");
     private static final Pattern READ = Pattern.compile("(?i)\\b(?:FROM|JOIN|ONLY)\\s++" + QUALIFIED);
 
     private final Map<TableName, List<DumpEntry>> routines;
