@@ -27,13 +27,16 @@ public final class PostgresSnapshot implements Snapshot {
 
     private final ConnectionSettings settings;
     private final Session session;
+    private final String name;
     private final String id;
     private final int version;
 
-    private PostgresSnapshot(ConnectionSettings settings, Session session, String id, int version) {
+    private PostgresSnapshot(ConnectionSettings settings, Session session, String name, int version) {
         this.settings = settings;
         this.session = session;
-        this.id = id;
+        this.name = name;
+        // A server that has restarted gives out the same names again, and chunks of one id count as of one moment.
+        this.id = name + '@' + Long.toHexString(ThreadLocalRandom.current().nextLong());
         this.version = version;
     }
 
@@ -75,7 +78,7 @@ public final class PostgresSnapshot implements Snapshot {
 
     @Override
     public CompletableFuture<List<DumpEntry>> definitions(List<TableName> without) {
-        return PgDump.start(settings, version / 1_00_00, id, without);
+        return PgDump.start(settings, version / 1_00_00, name, without);
     }
 
     @Override

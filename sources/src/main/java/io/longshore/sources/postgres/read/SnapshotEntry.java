@@ -60,7 +60,7 @@ final class SnapshotEntry {
     private static String script(String snapshot, String settings, Collection<TableName> tables) {
         StringJoiner script = new StringJoiner(";\n")
                 .add("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-                .add("SET TRANSACTION SNAPSHOT " + Sql.literal(snapshot))
+                .add("SET TRANSACTION SNAPSHOT " + Sql.literal(exportedName(snapshot)))
                 .add(settings);
         // LOCK TABLE would need a grant on the whole table; this needs one on any column.
         tables.forEach(table -> script.add("SELECT FROM ONLY " + table + " LIMIT 0"));
@@ -68,6 +68,11 @@ final class SnapshotEntry {
                         Sql.textArray(tables.stream().map(TableName::schema).toList()),
                         Sql.textArray(tables.stream().map(TableName::name).toList())))
                 .toString();
+    }
+
+    /** An id is the server's name for the snapshot, and then whatever makes it unique. */
+    private static String exportedName(String snapshot) {
+        return snapshot.replaceFirst("@.*", "");
     }
 
     private static LongshoreException lost(String message) {
