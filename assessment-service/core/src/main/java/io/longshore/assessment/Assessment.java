@@ -11,6 +11,7 @@ import io.longshore.assessment.planning.VerifyPlanner;
 import io.longshore.assessment.postgres.Ledger;
 import io.longshore.assessment.postgres.RunLocks;
 import io.longshore.assessment.postgres.ServerProbe;
+import io.longshore.assessment.resume.Debts;
 import io.longshore.assessment.selection.Selection;
 import io.longshore.assessment.selection.Sides;
 import io.longshore.common.catalog.Catalog;
@@ -90,7 +91,7 @@ final class Assessment {
                 .map(table -> selection.targetName(table.name()))
                 .collect(toSet());
         if (writes) {
-            holdRun(locks);
+            holdRun(target);
             locks.hold(tables);
         } else if (purpose == ToAssessment.Purpose.PREVIEW) {
             noteIfBusy(locks, tables);
@@ -121,6 +122,8 @@ final class Assessment {
             ledger.open(run, epoch, job.name(), outcome.opening());
         } else if (resumed && purpose == ToAssessment.Purpose.RESUME) {
             ledger.close(run, epoch, RunStatus.FAILED);
+            Debts.notice(run, state, catalog).ifPresent(findings::add);
+            return Plan.refusal(findings.sorted());
         }
         return outcome.plan();
     }
@@ -128,31 +131,40 @@ final class Assessment {
     private Plan cleanUp() {
         held.closeSnapshot();
         Session target = held.target(job);
-        holdRun(new RunLocks(target));
+        holdRun(target);
         Ledger ledger = Ledger.of(target);
         return fence(ledger)
                 ? CleanUpPlanner.plan(run, ledger.state(run), targetCatalog(target))
                 : new Plan(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), Recovery.MEMORY, false);
     }
 
-    /** The scheduler that asks for a later epoch knows that no other should hold the run; a user's resume does not. */
-    private void holdRun(RunLocks locks) {
-        if (purpose != ToAssessment.Purpose.RESUME) {
-            Ledger.of(held.target(job))
-                    .entry(run)
-                    .filter(entry -> Ledger.obstacle(entry, epoch).isEmpty())
-                    .ifPresent(entry -> locks.evict(run));
+    /**
+     * The scheduler that asks for a later epoch knows that no other should hold the run; a user's resume does not. A
+     * request that comes too late is turned away first, so that it never takes its successor for a rival.
+     */
+    private void holdRun(Session target) {
+        RunLocks locks = new RunLocks(target);
+        if (isKnown(Ledger.of(target)) && purpose != ToAssessment.Purpose.RESUME) {
+            locks.evict(run);
         }
         locks.hold(run);
     }
 
     /** Gives whether the ledger knows the run. */
     private boolean fence(Ledger ledger) {
+        boolean known = isKnown(ledger);
+        if (known) {
+            ledger.fence(run, epoch);
+        }
+        return known;
+    }
+
+    /** Throws if the ledger knows the run, but does not let it begin this epoch. */
+    private boolean isKnown(Ledger ledger) {
         Optional<Ledger.Entry> entry = ledger.entry(run);
         entry.flatMap(known -> Ledger.obstacle(known, epoch)).ifPresent(obstacle -> {
             throw new LongshoreException(obstacle);
         });
-        entry.ifPresent(known -> ledger.fence(run, epoch));
         return entry.isPresent();
     }
 

@@ -4,7 +4,6 @@ import io.longshore.assessment.ledger.LedgerState;
 import io.longshore.assessment.postgres.Ledger;
 import io.longshore.assessment.postgres.RunLocks;
 import io.longshore.assessment.resume.Debts;
-import io.longshore.common.catalog.Catalog;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.job.Job;
 import io.longshore.common.message.RunStatus;
@@ -107,6 +106,11 @@ public final class AssessmentService implements AutoCloseable {
         return recorded(job, ledger -> ledger.latest(job.name()));
     }
 
+    /** The run that a resume means: the latest that can go on, or failing that the latest of all. */
+    public Optional<RecordedRun> runToResume(Job job) {
+        return recorded(job, ledger -> ledger.latestResumable(job.name()).or(() -> ledger.latest(job.name())));
+    }
+
     public Optional<RecordedRun> recordedRun(Job job, RunId run) {
         return recorded(job, ledger -> ledger.entry(run));
     }
@@ -119,7 +123,8 @@ public final class AssessmentService implements AutoCloseable {
                             entry.jobName(),
                             entry.epoch(),
                             entry.runStatus(),
-                            new RunLocks(target).isHeld(entry.id())));
+                            new RunLocks(target).isHeld(entry.id()),
+                            !entry.superseded() && entry.runStatus() != RunStatus.SUCCEEDED));
         }
     }
 
@@ -195,19 +200,16 @@ public final class AssessmentService implements AutoCloseable {
             }
             Session target = held.target(request.job());
             Ledger ledger = Ledger.of(target);
-            List<Finding> owed = List.of();
-            if (ledger.close(request.run(), request.epoch(), request.status())
-                    && request.status() != RunStatus.SUCCEEDED) {
-                LedgerState state = ledger.state(request.run());
-                Catalog catalog = Assessment.targetCatalog(target);
-                owed = state.unfinished().stream()
-                        .filter(run -> run.id().equals(request.run()))
-                        .flatMap(run -> Debts.notice(run, state, catalog).stream())
-                        .toList();
+            RunLocks locks = new RunLocks(target);
+            Optional<Finding> owed = Optional.empty();
+            if (ledger.close(request.run(), request.epoch(), request.status())) {
+                locks.evict(request.run()); // A connection that hung may still hold the run's locks.
+                if (request.status() != RunStatus.SUCCEEDED) {
+                    owed = Debts.notice(request.run(), ledger.state(request.run()), Assessment.targetCatalog(target));
+                }
             }
-            new RunLocks(target)
-                    .releaseAll(); // The server would notice the closed socket a moment after the next run starts.
-            return owed;
+            locks.releaseAll(); // The server would notice the closed socket a moment after the next run starts.
+            return owed.stream().toList();
         } catch (RuntimeException e) {
             return List.of(Finding.warning(
                     "NOT_RECORDED",

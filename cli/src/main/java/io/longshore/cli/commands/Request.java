@@ -44,6 +44,10 @@ record Request(Job job, Connections connections, Optional<String> file, Override
         return ask(assessment -> assessment.latestRun(job));
     }
 
+    Optional<RecordedRun> toResume() {
+        return ask(assessment -> assessment.runToResume(job));
+    }
+
     RecordedRun recorded(String id) {
         return ask(assessment -> assessment.recordedRun(job, new RunId(id)))
                 .orElseThrow(() -> LongshoreException.permanent(

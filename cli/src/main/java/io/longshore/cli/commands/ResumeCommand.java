@@ -33,7 +33,7 @@ public final class ResumeCommand implements Callable<Integer> {
     public Integer call() {
         Request request = verify ? options.readVerifying(shell) : options.read(shell);
         Loading loading = new Loading(shell, request);
-        Optional<RecordedRun> recorded = run.map(request::recorded).or(request::latest);
+        Optional<RecordedRun> recorded = run.map(request::recorded).or(request::toResume);
         if (recorded.isEmpty()) {
             // A run that was killed before its first write has left no trace, and its owner still wants it finished.
             shell.terminal().say("The target records no run of " + request.job().name() + ", so a new one starts.");

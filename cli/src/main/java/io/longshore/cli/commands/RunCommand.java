@@ -2,7 +2,6 @@ package io.longshore.cli.commands;
 
 import io.longshore.assessment.RecordedRun;
 import io.longshore.cli.terminal.Shell;
-import io.longshore.common.message.RunStatus;
 import io.longshore.scheduler.report.RunReport;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -47,9 +46,7 @@ public final class RunCommand implements Callable<Integer> {
             report = loading.finish(request.recorded(run.get()));
         } else {
             Optional<RecordedRun> latest = resume ? request.latest() : Optional.empty();
-            report = latest.filter(recorded -> recorded.status() != RunStatus.SUCCEEDED)
-                    .map(loading::finish)
-                    .orElseGet(loading::start);
+            report = latest.filter(RecordedRun::resumable).map(loading::finish).orElseGet(loading::start);
         }
         return options.conclude(shell, report);
     }

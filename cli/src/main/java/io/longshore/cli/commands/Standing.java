@@ -16,13 +16,17 @@ import java.util.Optional;
 final class Standing {
     private static final String INTERRUPTED = "The run was interrupted: no process is working on it any more.";
 
+    private static final String SUPERSEDED = "The run did not finish, and a later one has taken over its tables.";
+
     private Standing() {}
 
     static RunReport of(RecordedRun ledger, Optional<RunRecord> history) {
         boolean interrupted = ledger.status() == RunStatus.RUNNING && !ledger.held();
+        boolean superseded = ledger.status() == RunStatus.FAILED && !ledger.resumable();
         RunStatus status = interrupted ? RunStatus.FAILED : ledger.status();
         RunReport last = history.map(RunRecord::report).orElseGet(() -> blank(ledger));
         if (last.status() == status
+                && last.resumable() == ledger.resumable()
                 && history.filter(record -> record.epoch() >= ledger.epoch()).isPresent()) {
             return last;
         }
@@ -32,8 +36,8 @@ final class Standing {
                 status,
                 last.startedAt(),
                 Optional.empty(),
-                interrupted ? Optional.of(INTERRUPTED) : Optional.empty(),
-                status != RunStatus.SUCCEEDED,
+                interrupted ? Optional.of(INTERRUPTED) : superseded ? Optional.of(SUPERSEDED) : Optional.empty(),
+                ledger.resumable(),
                 last.tables().stream().map(table -> corrected(table, status)).toList(),
                 last.waves(),
                 last.derivedCycles(),

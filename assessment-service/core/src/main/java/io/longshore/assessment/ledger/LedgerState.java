@@ -34,11 +34,11 @@ public record LedgerState(Optional<Finding> unavailable, List<Run> unfinished, L
         return unavailable.isEmpty();
     }
 
+    public Optional<Run> run(RunId id) {
+        return unfinished.stream().filter(run -> run.id().equals(id)).findFirst();
+    }
+
     public Map<TableName, Claim> claimsOf(RunId id) {
-        return unfinished.stream()
-                .filter(run -> run.id().equals(id))
-                .findFirst()
-                .map(Run::claims)
-                .orElse(Map.of());
+        return run(id).map(Run::claims).orElse(Map.of());
     }
 }

@@ -28,6 +28,9 @@ final class MissingTables {
     /** What a run that did not finish had set out to create. */
     private final Set<TableName> begun = new HashSet<>();
 
+    /** The schemas that this run is creating. They also get the tables that the source has gained since it began. */
+    private final Set<String> ownSchemas;
+
     MissingTables(Situation given, Findings findings) {
         this.given = given;
         this.selection = given.sides().selection();
@@ -35,6 +38,10 @@ final class MissingTables {
         this.findings = findings;
         this.schemasWithTables =
                 target.tables().keySet().stream().map(TableName::schema).collect(toSet());
+        this.ownSchemas = given.ledger().claimsOf(given.run()).entrySet().stream()
+                .filter(claim -> claim.getValue().created())
+                .map(claim -> claim.getKey().schema())
+                .collect(toSet());
         given.ledger()
                 .unfinished()
                 .forEach(run -> run.claims().forEach((table, claim) -> {
@@ -108,7 +115,11 @@ final class MissingTables {
     }
 
     private boolean mayCreate(TableName table) {
-        return given.job().createTables().orElse(begun.contains(table) || !schemasWithTables.contains(table.schema()));
+        return given.job()
+                .createTables()
+                .orElse(begun.contains(table)
+                        || ownSchemas.contains(table.schema())
+                        || !schemasWithTables.contains(table.schema()));
     }
 
     private boolean mayFill(String schema) {

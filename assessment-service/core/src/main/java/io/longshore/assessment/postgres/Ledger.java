@@ -34,8 +34,12 @@ public final class Ledger {
 
     /** A row of the table of runs. The status is a {@link RunStatus} in lower case, or "superseded". */
     public record Entry(RunId id, String jobName, int epoch, String status) {
+        public boolean superseded() {
+            return status.equals(SUPERSEDED);
+        }
+
         public RunStatus runStatus() {
-            return status.equals(SUPERSEDED) ? RunStatus.FAILED : RunStatus.valueOf(status.toUpperCase(Locale.ROOT));
+            return superseded() ? RunStatus.FAILED : RunStatus.valueOf(status.toUpperCase(Locale.ROOT));
         }
     }
 
@@ -102,6 +106,10 @@ public final class Ledger {
         return entry("job_name = " + Sql.literal(jobName));
     }
 
+    public Optional<Entry> latestResumable(String jobName) {
+        return entry("status NOT IN ('succeeded', 'superseded') AND job_name = " + Sql.literal(jobName));
+    }
+
     private Optional<Entry> entry(String condition) {
         return isReadable()
                 ? session.first(
@@ -122,7 +130,7 @@ public final class Ledger {
 
     /** Why a run that the ledger knows cannot go on under this epoch, if it cannot. */
     public static Optional<Failure> obstacle(Entry run, int epoch) {
-        if (run.status().equals(SUPERSEDED)) {
+        if (run.superseded()) {
             return Optional.of(new Failure(
                     Failure.Kind.STOPPED,
                     "SUPERSEDED",
@@ -130,11 +138,18 @@ public final class Ledger {
                             .formatted(run.id())));
         }
         boolean ended = run.runStatus() != RunStatus.RUNNING;
-        return run.runStatus() == RunStatus.SUCCEEDED || run.epoch() > epoch || (ended && run.epoch() == epoch)
+        if (run.runStatus() == RunStatus.SUCCEEDED || run.epoch() > epoch || (ended && run.epoch() == epoch)) {
+            return Optional.of(new Failure(
+                    Failure.Kind.STOPPED,
+                    "STALE_EPOCH",
+                    "Run %s has ended, or another process has gone on with it.".formatted(run.id())));
+        }
+        // Receipts name their tasks within an epoch, so those of two plans of one epoch would be taken for each other.
+        return run.epoch() == epoch
                 ? Optional.of(new Failure(
-                        Failure.Kind.STOPPED,
-                        "STALE_EPOCH",
-                        "Run %s has ended, or another process has gone on with it.".formatted(run.id())))
+                        Failure.Kind.TRANSIENT,
+                        "EPOCH_TAKEN",
+                        "Epoch %d of run %s has had a plan already.".formatted(epoch, run.id())))
                 : Optional.empty();
     }
 

@@ -59,7 +59,15 @@ public record Debts(List<Definition> adopted, List<String> discarded, List<Ledge
     }
 
     /** Says what the run owes the target, if anything. */
-    public static Optional<Finding> notice(LedgerState.Run run, LedgerState ledger, Catalog target) {
+    public static Optional<Finding> notice(RunId id, LedgerState ledger, Catalog target) {
+        return ledger.run(id).flatMap(run -> notice(run, ledger, target));
+    }
+
+    private static Optional<Finding> notice(LedgerState.Run run, LedgerState ledger, Catalog target) {
+        // Only a run that others have superseded is without claims.
+        String remedy = run.claims().isEmpty()
+                ? "It cannot be resumed. Load the same tables in another run"
+                : "Resume it, or load the same tables in another run";
         List<Definition> owed = stillOwed(ledger, target).stream()
                 .filter(entry -> entry.run().equals(run.id()))
                 .map(LedgerState.Owed::definition)
@@ -74,13 +82,14 @@ public record Debts(List<Definition> adopted, List<String> discarded, List<Ledge
                                         .distinct()
                                         .sorted()
                                         .toList(),
-                                "Run %s of job %s has not finished, and still owes the target: %s. Resume it, or load the same tables in another run, and these are made."
+                                "Run %s of job %s has not finished, and still owes the target: %s. %s, and these are made."
                                         .formatted(
                                                 run.id(),
                                                 run.jobName(),
                                                 Findings.some(owed.stream()
                                                         .map(Definition::id)
-                                                        .toList())))
+                                                        .toList()),
+                                                remedy))
                         .withFix(owed.stream()
                                 .map(definition -> definition.sql() + ";")
                                 .collect(joining("\n"))));

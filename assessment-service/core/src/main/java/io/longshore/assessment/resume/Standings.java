@@ -57,6 +57,7 @@ public final class Standings {
         chunks = ledger.chunks().stream()
                 .filter(chunk -> present.contains(chunk.table()))
                 .collect(Collectors.groupingBy(Chunk::table));
+        noteAbandonedTables();
         lookAtUntouchedTables(run, ledger);
         if (!findings.refuse()) {
             lookAtLoadedTables(snapshot);
@@ -76,6 +77,18 @@ public final class Standings {
 
     public Standing get(TableName name) {
         return requireNonNull(standings.get(name));
+    }
+
+    private void noteAbandonedTables() {
+        Set<TableName> abandoned = new TreeSet<>(claims.keySet());
+        loads.all().forEach(load -> abandoned.remove(load.name()));
+        if (!abandoned.isEmpty()) {
+            findings.add(Finding.warning(
+                    "ABANDONED",
+                    List.copyOf(abandoned),
+                    "The run began with tables that the job no longer loads. They stay as they are, and may lack rows: %s."
+                            .formatted(Findings.some(abandoned))));
+        }
     }
 
     private void lookAtUntouchedTables(RunId run, LedgerState ledger) {
@@ -131,10 +144,11 @@ public final class Standings {
                 .filter(load -> !counts.containsKey(load.name()))
                 .toList()));
         for (Load load : outdated) {
-            if (rowsOf(load) == Standing.Rows.EARLIER || surplus(load, counts) > 0) {
+            boolean empty = counts.getOrDefault(load.name(), 1L) == 0;
+            if (!empty && (rowsOf(load) == Standing.Rows.EARLIER || surplus(load, counts) > 0)) {
                 findings.error("CANNOT_RESUME", load.name(), """
                         What the run loaded into %s no longer matches the source, so %s would have to start again, but it also holds \
-                        rows that the run did not load. Remove the run's rows yourself, or start a new run with mode: truncate.""".formatted(
+                        rows that the run did not load. Start a new run: with mode: truncate, or after removing this run's rows yourself.""".formatted(
                                 Findings.some(new TreeSet<>(changed)), load.name()));
             }
             rows.put(load.name(), Standing.Rows.OUTDATED);

@@ -28,6 +28,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -37,6 +38,10 @@ import java.util.function.Consumer;
 final class Run {
 
     private record Verdict(RunStatus status, Optional<String> error) {}
+
+    /** Failures that can only strike in the middle of planning: a lost connection, a deadlock, a restart. */
+    private static final Set<String> INTERRUPTIONS =
+            Set.of("08003", "08006", "40001", "40P01", "57P01", "57P02", "SNAPSHOT_LOST", "EPOCH_TAKEN");
 
     private final Chronicle chronicle;
     private final Purpose purpose;
@@ -52,6 +57,7 @@ final class Run {
 
     private Outage outageOfAssessment = new Outage(1, Bounds.PATIENCE);
     private int replans;
+    private boolean reached;
     private boolean planned;
     private boolean ledgered;
     private boolean restores;
@@ -157,19 +163,23 @@ final class Run {
         }
     }
 
-    /** The first plan is asked for only once: whoever has mistyped a port should hear of it at once. */
+    /**
+     * Whoever has mistyped a port should hear of it at once. So the first plan is asked for again only after a failure
+     * which shows that the servers were there.
+     */
     private void goWithoutPlan(Failure failure) {
         outageOfAssessment.count(now(), now());
-        if (!planned) {
-            chronicle.note(Finding.error(failure.code(), List.of(), failure.message()));
-            refuse(failure.message());
-        } else if (failure.kind() == Failure.Kind.STOPPED) {
+        reached |= planned || INTERRUPTIONS.contains(failure.code());
+        if (planned && failure.kind() == Failure.Kind.STOPPED) {
             settle(Halt.takenOver(failure));
-        } else if (failure.kind() == Failure.Kind.PERMANENT || outageOfAssessment.pastPatience()) {
-            refuse(failure.message());
-        } else {
+        } else if (reached && failure.kind() == Failure.Kind.TRANSIENT && !outageOfAssessment.pastPatience()) {
             chronicle.audit(AuditEvent.Type.RETRY, List.of(), "Asking for a plan again: " + failure.message());
             askForPlan(outageOfAssessment.pause());
+        } else {
+            if (!planned) {
+                chronicle.note(Finding.error(failure.code(), List.of(), failure.message()));
+            }
+            refuse(failure.message());
         }
     }
 
@@ -185,7 +195,8 @@ final class Run {
     /** Each request has an epoch of its own, so that no answer to an earlier one can be taken for its answer. */
     private void askForPlan(Duration pause) {
         epoch++;
-        Purpose next = verdict.isPresent() ? Purpose.CLEAN_UP : purpose == Purpose.VERIFY ? purpose : Purpose.LOAD;
+        Purpose next =
+                verdict.isPresent() ? Purpose.CLEAN_UP : purpose == Purpose.VERIFY || !planned ? purpose : Purpose.LOAD;
         Instant sendAt = now().plus(pause);
         Instant giveUpAt = sendAt.plus(verdict.isPresent() ? patience() : Bounds.PLANNING);
         phase = new Phase.Asking(new Assess(chronicle.run(), epoch, next, job()), sendAt, giveUpAt);
