@@ -18,13 +18,13 @@ import java.util.Map;
 import java.util.Optional;
 
 /** One command line, run in this process, and all that it printed. None may show a password or a stack trace. */
-record Call(int code, String out, String err) {
+public record Call(int code, String out, String err) {
 
-    static Call of(Object... arguments) {
+    public static Call of(Object... arguments) {
         return of(action -> () -> {}, Map.of(), List.of(arguments));
     }
 
-    static Call of(Interrupts interrupts, Map<String, String> variables, List<?> arguments) {
+    public static Call of(Interrupts interrupts, Map<String, String> variables, List<?> arguments) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         Shell shell = new Shell("longshore", new Terminal(out, err, Optional.empty()), variables, interrupts);
@@ -34,13 +34,13 @@ record Call(int code, String out, String err) {
         return call;
     }
 
-    Call exits(int wanted) {
+    public Call exits(int wanted) {
         assertThat(code).as(out + err).isEqualTo(wanted);
         return this;
     }
 
     /** Standard output, which must be exactly one document. */
-    JsonNode json() {
+    public JsonNode json() {
         try {
             return Json.MAPPER
                     .reader()
@@ -51,7 +51,7 @@ record Call(int code, String out, String err) {
         }
     }
 
-    String at(String pointer) {
+    public String at(String pointer) {
         return json().at(pointer).asText();
     }
 }

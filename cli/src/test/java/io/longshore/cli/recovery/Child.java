@@ -1,0 +1,74 @@
+package io.longshore.cli.recovery;
+
+import io.longshore.cli.Call;
+import io.longshore.cli.Longshore;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** The program in a process of its own, which can be sent real signals. */
+final class Child implements AutoCloseable {
+    private static final int KILLED = 128 + 9;
+
+    private final Process process;
+    private final Path log;
+
+    private Child(List<String> command) throws IOException {
+        log = Files.createTempFile("longshore-child-", ".log");
+        log.toFile().deleteOnExit();
+        process = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+    }
+
+    static Child start(Object... arguments) {
+        Stream<Object> java = Stream.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:-UsePerfData",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Longshore.class.getName());
+        try {
+            return new Child(Stream.concat(java, Stream.of(arguments))
+                    .map(Object::toString)
+                    .toList());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    boolean isAlive() {
+        return process.isAlive();
+    }
+
+    /** SIGKILL. Gives whether it came before the process had ended by itself. */
+    boolean kill() {
+        return process.destroyForcibly().onExit().join().exitValue() == KILLED;
+    }
+
+    /** SIGTERM, which the program takes as it does Ctrl-C. SIGINT would be ignored in a build run in the background. */
+    void terminate() {
+        process.destroy();
+    }
+
+    Call ended() {
+        int code = process.onExit().orTimeout(1, TimeUnit.MINUTES).join().exitValue();
+        try {
+            return new Call(code, "", Files.readString(log));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        kill();
+    }
+}
