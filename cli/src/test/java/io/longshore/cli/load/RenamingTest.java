@@ -1,12 +1,12 @@
 package io.longshore.cli.load;
 
-import java.util.List;
 import static io.longshore.cli.load.Transfer.SERVER;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.longshore.testkit.Role;
 import io.longshore.testkit.Sample;
 import io.longshore.testkit.TestDatabase;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
