@@ -97,6 +97,12 @@ public final class FaultyProxy implements AutoCloseable {
         closeQuietly(listener);
         cut();
         threads.shutdownNow();
+        try {
+            // The port takes connections until the thread that waits on it has noticed.
+            threads.awaitTermination(10, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     private void acceptAll() {

@@ -58,7 +58,11 @@ public record Catalog(
             TYPE,
             FUNCTION,
             STATISTICS,
-            EXTENSION
+            EXTENSION,
+            /** A partition whose rows lie on another server. */
+            FOREIGN_PARTITION,
+            /** A table of an extension that is meant to hold a user's rows too. */
+            EXTENSION_TABLE
         }
     }
 

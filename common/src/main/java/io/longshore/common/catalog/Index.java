@@ -24,6 +24,11 @@ public record Index(String name, List<String> columns, Set<Trait> traits, Option
         IDENTIFIES_ROWS
     }
 
-    /** The statements that drop it, and those that bring it back with its comments and clustering. */
-    public record Definition(String drop, String create) {}
+    /**
+     * The statements that drop it and bring it back.
+     *
+     * @param build its CREATE INDEX; an exclusion constraint has none
+     * @param finish those that add its constraint, its clustering and its comments
+     */
+    public record Definition(String drop, Optional<String> build, Optional<String> finish) {}
 }

@@ -84,8 +84,9 @@ public record Table(
      * A trigger.
      *
      * @param state as {@code pg_trigger.tgenabled}
+     * @param onEmptying whether DELETE or TRUNCATE fires it
      */
-    public record Trigger(String name, char state, boolean onInsert, boolean onUpdate) {
+    public record Trigger(String name, char state, boolean onInsert, boolean onUpdate, boolean onEmptying) {
         public boolean enabled() {
             return state == 'O' || state == 'A';
         }

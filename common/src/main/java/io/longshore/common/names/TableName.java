@@ -3,6 +3,7 @@ package io.longshore.common.names;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The name of a table, or of another relation. Its text is valid SQL: {@code schema.table}, quoted where needed. */
 public record TableName(String schema, String name) implements Comparable<TableName> {
@@ -21,6 +22,17 @@ public record TableName(String schema, String name) implements Comparable<TableN
     public int compareTo(TableName other) {
         int bySchema = schema.compareTo(other.schema);
         return bySchema != 0 ? bySchema : name.compareTo(other.name);
+    }
+
+    // Written out because a record's own are slow until optimised, and planning hashes names millions of times.
+    @Override
+    public int hashCode() {
+        return 31 * schema.hashCode() + name.hashCode();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof TableName that && name.equals(that.name) && schema.equals(that.schema);
     }
 
     @JsonValue

@@ -23,7 +23,7 @@ public sealed interface Step {
         public enum Tolerate {
             /** Only that the object is there already. */
             DUPLICATE,
-            /** Every error that a retry would not cure. */
+            /** Every error that a retry would not cure, but for the server's own, such as a full disk. */
             ANY
         }
     }
@@ -48,7 +48,7 @@ public sealed interface Step {
         }
     }
 
-    /** Moves each target sequence forward to where its source stands now. None ever moves back. */
+    /** Moves each target sequence forward to where its source stands now. None ever moves back. One that is missing, because its table has failed to be created, is passed over. */
     record SetSequences(List<SequencePair> sequences) implements Step {}
 
     /**

@@ -10,6 +10,9 @@ import java.util.Locale;
 
 /** The statements by which tasks keep the ledger in step with their work. */
 public final class LedgerSql {
+    /** The task whose receipt says that the target's large objects are the run's own. */
+    public static final String LARGE_OBJECTS_TASK = "copy the large objects";
+
     private LedgerSql() {}
 
     /** Writes definitions into the journal, or takes them over from another run. */
@@ -50,6 +53,11 @@ public final class LedgerSql {
         String those =
                 " WHERE run_id = " + Sql.literal(run.value()) + " AND table_name = ANY (" + Sql.textArray(tables) + ")";
         return "DELETE FROM _longshore.chunk" + those + ";\nUPDATE _longshore.claim SET had_rows = false" + those;
+    }
+
+    /** After this, the run can never go on. What it owes stays in the journal. */
+    public static String giveUp(RunId run) {
+        return "UPDATE _longshore.run SET status = 'superseded' WHERE run_id = " + Sql.literal(run.value());
     }
 
     /** Gives a row if the target has crashed since the epoch began. */

@@ -22,8 +22,15 @@ public record LedgerState(Optional<Finding> unavailable, List<Run> unfinished, L
      * A run that has not succeeded.
      *
      * @param receipts how many it has, by which a run that is still at work gives itself away
+     * @param withChunks the tables that it has put rows into, unless it can never go on
      */
-    public record Run(RunId id, String jobName, long receipts, Map<TableName, Claim> claims) {}
+    public record Run(
+            RunId id,
+            String jobName,
+            long receipts,
+            Map<TableName, Claim> claims,
+            List<TableName> withChunks,
+            boolean copiedLargeObjects) {}
 
     /** A run's hold on a table: whether it created it, and whether the table has rows from before the run. */
     public record Claim(boolean created, boolean hadRows) {}

@@ -60,6 +60,14 @@ public final class Loads {
                                 writer(job, table, findings)));
             });
         }
+        for (Load load : all()) {
+            among(load.parts().stream().skip(1))
+                    .forEach(part -> findings.error(
+                            "NAME_COLLISION",
+                            part.name(),
+                            "%s would be loaded both by itself and as a partition of %s. Exclude one of the two."
+                                    .formatted(part.name(), load.name())));
+        }
     }
 
     /** In the order of their names. */

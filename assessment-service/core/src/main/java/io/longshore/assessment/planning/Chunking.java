@@ -20,7 +20,7 @@ final class Chunking {
     private static final long LARGEST_BYTES = 256L << 20;
 
     /** Splitting shorter work gains less than it loses: a table in one piece can be frozen as it is loaded. */
-    private static final Duration SHORTEST = Duration.ofSeconds(1);
+    private static final Duration SHORTEST = Duration.ofMillis(800);
 
     record Piece(Load.Input input, Slice slice, Duration cost) {}
 
@@ -47,15 +47,29 @@ final class Chunking {
         List<Piece> pieces = new ArrayList<>();
         for (Piece whole : unsplit(standing)) {
             Table table = whole.input().table();
-            int jobs = decided.job().execution().jobs();
-            long forSpeed = jobs == 1 ? 1 : Math.min(whole.cost().dividedBy(SHORTEST), 2L * jobs);
-            List<Slice> split =
-                    snapshot.split(table, (int) Math.max(forSpeed, table.size().bytes() / LARGEST_BYTES + 1));
+            List<Slice> split = snapshot.split(table, pieceCount(whole, streams(standing.load())));
             Slices.cut(whole.slice(), split)
                     .forEach(slice -> pieces.add(
                             new Piece(whole.input(), slice, whole.cost().dividedBy(split.size()))));
         }
         return pieces;
+    }
+
+    /**
+     * How many of a table's chunks may be copied at once. Checking a foreign key locks the parent's row, and a row that
+     * several transactions lock costs each of them more, so such a table gets half the slots.
+     */
+    int streams(Load load) {
+        int jobs = decided.job().execution().jobs();
+        return decided.enforcedParents(load).isEmpty() ? jobs : Math.min(jobs, Math.max(2, jobs / 2));
+    }
+
+    /** One, or else whole rounds of the streams, so that the last chunk does not run alone. */
+    private static int pieceCount(Piece whole, int streams) {
+        long forSize = whole.input().table().size().bytes() / LARGEST_BYTES + 1;
+        long forSpeed = whole.cost().dividedBy(SHORTEST);
+        long round = Math.min(streams, Math.max(forSize, forSpeed));
+        return (int) ((forSize + round - 1) / round * round);
     }
 
     private Duration cost(Load load, Load.Input input) {

@@ -1,6 +1,8 @@
 package io.longshore.assessment.planning;
 
 import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.ledger.LedgerSql;
+import io.longshore.assessment.ledger.LedgerState;
 import io.longshore.assessment.schema.Definition;
 import io.longshore.assessment.selection.Sides;
 import io.longshore.common.catalog.Catalog;
@@ -59,7 +61,7 @@ final class ClosingTasks {
                     .filter(pair -> decided.creation().sequences().contains(pair.target()))
                     .map(pair -> owners.get(pair.source()))
                     .filter(Objects::nonNull)
-                    .forEach(table -> draft.needs(
+                    .forEach(table -> draft.after(
                             tasks.paying(Definition.tableId(table)).stream().toList()));
             tasks.add(draft);
         }
@@ -76,7 +78,7 @@ final class ClosingTasks {
     }
 
     /** They belong to no table, so they go with a whole database, or with any table that could refer to one. */
-    void addLargeObjects(boolean resumed) {
+    void addLargeObjects(Optional<LedgerState.Run> soFar) {
         Catalog.LargeObjects source = sides.source().largeObjects();
         boolean referredTo = decided.loads().all().stream()
                 .flatMap(load -> load.columns().stream())
@@ -99,8 +101,18 @@ final class ClosingTasks {
                                             .formatted(Sql.literal(grant)))
                             + ";")));
         }
-        boolean replace = resumed || decided.job().mode().equals(Optional.of(Mode.TRUNCATE));
-        tasks.add(new TaskDraft("copy the large objects", Task.Kind.OTHER)
+        boolean ours = soFar.filter(LedgerState.Run::copiedLargeObjects).isPresent();
+        boolean replace = ours || decided.job().mode().equals(Optional.of(Mode.TRUNCATE));
+        if (!ours && sides.target().largeObjects().count() > 0) {
+            findings.add(Finding.warning(
+                    "LARGE_OBJECTS",
+                    List.of(),
+                    "The target has %d large objects already. One that has the number of one of the source's %s."
+                            .formatted(
+                                    sides.target().largeObjects().count(),
+                                    replace ? "is overwritten" : "fails the run, unless mode is truncate")));
+        }
+        tasks.add(new TaskDraft(LedgerSql.LARGE_OBJECTS_TASK, Task.Kind.OTHER)
                 .step(new Step.CopyLargeObjects(replace))
                 .costs(Costs.STATEMENT.multipliedBy(source.count()))
                 .alone());

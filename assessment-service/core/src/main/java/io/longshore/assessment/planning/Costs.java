@@ -11,8 +11,8 @@ final class Costs {
     private static final long NANOS_PER_ROW = 500;
     private static final long NANOS_PER_INDEX_ENTRY = 1_500;
     private static final long NANOS_PER_KEY_CHECK = 8_000;
-    private static final long NANOS_PER_SORTED_ROW = 450;
-    private static final long NANOS_PER_JOINED_ROW = 200;
+    private static final long NANOS_PER_SORTED_ROW = 700;
+    private static final long NANOS_PER_JOINED_ROW = 350;
     private static final long NANOS_PER_SAMPLED_VALUE = 600;
     private static final long ROWS_SAMPLED = 30_000;
 

@@ -1,5 +1,7 @@
 package io.longshore.assessment.planning;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.longshore.assessment.load.Load;
 import io.longshore.assessment.schema.Definition;
 import io.longshore.common.ledger.LedgerSchema;
@@ -26,17 +28,22 @@ final class DefinitionTasks {
     /** Few enough for the lock table, however many objects a schema has. */
     private static final int PER_TRANSACTION = 200;
 
-    /** Up to this many rows, a key is added and validated at once: its parent is not locked for long. */
-    private static final long ROWS_VALIDATED_AT_ONCE = 50_000;
+    /** A table with less than one in so many of the rows builds its indexes without parallel workers. */
+    private static final int DOMINANT_SHARE = 4;
 
     /** Not a table. Whatever comes after the rows holds this lock, since such DDL may reach any relation. */
     private static final TableName ALL_LATE_DDL = new TableName(LedgerSchema.NAME, "additions");
+
+    private static final Definition.Kind[] INDEXES = {
+        Definition.Kind.KEY, Definition.Kind.INDEX, Definition.Kind.ADOPTION, Definition.Kind.TRIGGER
+    };
 
     private final Tasks tasks;
     private final Function<TableName, List<Load>> loadsOf;
     private final Map<String, Definition> owed = new LinkedHashMap<>();
     private final Map<TableName, List<Definition>> byTable = new HashMap<>();
     private final Manner manner;
+    private final long allRows;
 
     enum Manner {
         /** Nothing is made on a table that has failed, and small things share a task. */
@@ -55,6 +62,7 @@ final class DefinitionTasks {
                         .table()
                         .ifPresent(table -> byTable.computeIfAbsent(table, unused -> new ArrayList<>())
                                 .add(definition)));
+        allRows = byTable.keySet().stream().mapToLong(this::rows).sum();
     }
 
     boolean isOwed(String id) {
@@ -84,8 +92,7 @@ final class DefinitionTasks {
 
     /** The table's indexes, if the task that fills it can build them all without waiting for anything else. */
     Optional<List<Definition>> indexesThatNeedOnly(TableName table) {
-        List<Definition> indexes = of(table, Definition.Kind.KEY, Definition.Kind.INDEX, Definition.Kind.TRIGGER)
-                .toList();
+        List<Definition> indexes = of(table, INDEXES).toList();
         boolean independent = indexes.stream()
                 .allMatch(index -> index.related().isEmpty()
                         && index.needs().stream()
@@ -96,14 +103,50 @@ final class DefinitionTasks {
         return independent ? Optional.of(indexes) : Optional.empty();
     }
 
+    /** All but those that are better built after the table's foreign keys are validated. */
     void addIndexes() {
-        for (Definition index : unpaid(Definition.Kind.KEY, Definition.Kind.INDEX, Definition.Kind.TRIGGER)) {
-            TableName table = index.table().orElseThrow();
-            TaskDraft draft =
-                    draft(index.kind() == Definition.Kind.TRIGGER ? "enable the " : "build ", index, Task.Kind.INDEX);
-            waitFor(draft, Tasks.Stage.FILLED, index);
-            tasks.add(pay(draft, index), table, Tasks.Stage.INDEXED);
+        Set<TableName> parents = unpaid(Definition.Kind.FOREIGN_KEY).stream()
+                .flatMap(key -> key.related().stream())
+                .collect(toSet());
+        for (Definition index : unpaid(INDEXES)) {
+            boolean ready = index.kind() != Definition.Kind.ADOPTION
+                    || index.needs().stream().noneMatch(this::isUnpaid);
+            if (ready && !comesAfterValidation(index, parents)) {
+                addIndex(index, List.of(), Tasks.Stage.INDEXED);
+            }
         }
+    }
+
+    /**
+     * A table's validations and its index builds exclude each other. The validations take one core between them and
+     * the builds take many, so the builds come last, when there is the least other work.
+     */
+    private boolean comesAfterValidation(Definition index, Set<TableName> parents) {
+        TableName table = index.table().orElseThrow();
+        boolean mayBearAKey = index.sql().startsWith("CREATE UNIQUE") && parents.contains(table);
+        return manner == Manner.LOADING
+                && rows(table) > Definition.ROWS_WORTH_TWO_STEPS
+                && !mayBearAKey
+                && index.isPlainIndex()
+                && of(table, Definition.Kind.VALIDATION).findAny().isPresent()
+                && of(table, Definition.Kind.KEY).allMatch(key -> key.related().isEmpty());
+    }
+
+    private void addIndex(Definition index, List<TaskId> after, Tasks.Stage stage) {
+        TableName table = index.table().orElseThrow();
+        TaskDraft draft = draft(
+                        index.kind() == Definition.Kind.TRIGGER ? "enable the " : "build ", index, Task.Kind.INDEX)
+                .after(after);
+        waitFor(draft, Tasks.Stage.FILLED, index);
+        // Workers shorten a build but add to its work, which pays only for a table that would keep the others waiting.
+        boolean solo = index.kind() != Definition.Kind.ADOPTION
+                && manner == Manner.LOADING
+                && rows(table) > Definition.ROWS_WORTH_TWO_STEPS
+                && rows(table) * DOMINANT_SHARE < allRows;
+        if (solo) {
+            draft.execute("SET LOCAL max_parallel_maintenance_workers = 0");
+        }
+        tasks.add(pay(draft, index), table, stage);
     }
 
     void addForeignKeys() {
@@ -111,7 +154,7 @@ final class DefinitionTasks {
                 .collect(Collectors.groupingBy(
                         key -> key.table().orElseThrow(), LinkedHashMap::new, Collectors.toList()));
         byChild.forEach((child, keys) -> {
-            if (manner == Manner.LOADING && rows(child) <= ROWS_VALIDATED_AT_ONCE) {
+            if (manner == Manner.LOADING && rows(child) <= Definition.ROWS_WORTH_TWO_STEPS) {
                 TaskDraft draft = new TaskDraft("add the foreign keys of " + child, Task.Kind.FOREIGN_KEY)
                         .of(loadsOf.apply(child));
                 keys.forEach(key -> addValidated(draft, key));
@@ -129,6 +172,13 @@ final class DefinitionTasks {
             waitFor(draft, Tasks.Stage.ANALYSED, validation); // The join is planned from statistics.
             tasks.add(pay(draft, validation), validation.table().orElseThrow(), Tasks.Stage.KEYED);
         }
+        unpaid(INDEXES).stream()
+                .collect(Collectors.groupingBy(
+                        index -> index.table().orElseThrow(), LinkedHashMap::new, Collectors.toList()))
+                .forEach((table, indexes) -> {
+                    List<TaskId> validated = tasks.own(Tasks.Stage.KEYED, table);
+                    indexes.forEach(index -> addIndex(index, validated, Tasks.Stage.KEYED));
+                });
     }
 
     private void addValidated(TaskDraft draft, Definition key) {
@@ -188,7 +238,7 @@ final class DefinitionTasks {
                 definition.table().isEmpty() || definition.kind() == Definition.Kind.RESTRICTION
                         ? new Step.Try(definition.id(), definition.sql(), Step.Try.Tolerate.DUPLICATE)
                         : new Step.Execute(definition.sql());
-            case TABLE, INDEX, KEY, TRIGGER, FOREIGN_KEY, VALIDATION, ROW_SECURITY ->
+            case TABLE, INDEX, KEY, ADOPTION, TRIGGER, FOREIGN_KEY, VALIDATION, ROW_SECURITY ->
                 new Step.Execute(definition.sql());
         };
     }
@@ -222,6 +272,10 @@ final class DefinitionTasks {
     private Stream<Definition> of(TableName table, Definition.Kind... kinds) {
         return byTable.getOrDefault(table, List.of()).stream()
                 .filter(definition -> Arrays.asList(kinds).contains(definition.kind()));
+    }
+
+    private boolean isUnpaid(String id) {
+        return isOwed(id) && tasks.paying(id).isEmpty();
     }
 
     private List<Definition> unpaid(Definition.Kind... kinds) {

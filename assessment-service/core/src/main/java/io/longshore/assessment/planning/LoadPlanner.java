@@ -137,11 +137,10 @@ public final class LoadPlanner {
     }
 
     private void note(Decisions decided) {
+        preflight.noteRowsLeftBehind();
         for (Standing standing : decided.standings().all()) {
             preflight.notePolymorphicKeys(standing.load());
-            if (!standing.isComplete()) {
-                preflight.noteTriggers(standing.load(), decided.rebuild().firingTriggers(standing.load()));
-            }
+            preflight.noteTriggers(standing, decided.rebuild().firingTriggers(standing.load()));
         }
         decided.order().groups().stream()
                 .filter(group -> group.tables().size() > 1)
@@ -196,7 +195,7 @@ public final class LoadPlanner {
         closing.addSequences(sequences, schema);
         // Within one database, the copied rows can go on naming the same large objects.
         if (sides.source().largeObjects().count() > 0 && !given.probe().targetIsSource()) {
-            closing.addLargeObjects(!ledger.claimsOf(given.run()).isEmpty());
+            closing.addLargeObjects(ledger.run(given.run()));
         }
         if (job.verify()) {
             addComparisons(decided, tasks, definitions);

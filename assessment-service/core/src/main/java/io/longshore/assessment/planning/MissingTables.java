@@ -3,6 +3,7 @@ package io.longshore.assessment.planning;
 import static java.util.stream.Collectors.toSet;
 
 import io.longshore.assessment.findings.Findings;
+import io.longshore.assessment.resume.Debts;
 import io.longshore.assessment.schema.Creation;
 import io.longshore.assessment.selection.Route;
 import io.longshore.assessment.selection.Selection;
@@ -101,7 +102,11 @@ final class MissingTables {
 
     private Creation fromDump(Set<TableName> missing) {
         try {
-            return Creation.of(given.dump().get(), given.sides(), missing, this::mayFill, findings);
+            Set<String> owed = Debts.stillOwed(given.ledger(), target).stream()
+                    .map(entry -> entry.definition().id())
+                    .collect(toSet());
+            return Creation.of(
+                    given.dump().get(), given.sides(), new Creation.Wants(missing, this::mayFill, owed), findings);
         } catch (LongshoreException e) {
             if (e.failure().kind() != Failure.Kind.PERMANENT) {
                 throw e;

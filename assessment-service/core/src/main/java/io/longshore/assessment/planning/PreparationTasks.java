@@ -11,9 +11,12 @@ import io.longshore.assessment.preflight.Preflight;
 import io.longshore.assessment.rebuild.Removal;
 import io.longshore.assessment.resume.Standing;
 import io.longshore.common.catalog.Table;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.plan.Recovery;
+import io.longshore.common.plan.Step;
 import io.longshore.common.plan.TableLock;
 import io.longshore.common.plan.Task;
 import java.util.ArrayDeque;
@@ -105,6 +108,9 @@ final class PreparationTasks {
                 .alone()
                 .costs(Costs.STATEMENT)
                 .execute(truncated.map(this::truncate).orElseGet(() -> delete(emptied)));
+        if (truncated.isEmpty()) {
+            draft.step(new Step.Expect(survivors(emptied), Failure.Kind.PERMANENT, "NOT_EMPTY"));
+        }
         if (decided.recovery() == Recovery.LEDGER) {
             draft.execute(LedgerSql.forgetRows(
                     decided.run(), emptied.stream().map(Load::name).toList()));
@@ -181,6 +187,17 @@ final class PreparationTasks {
                 .flatMap(name -> loads.target().table(name).stream())
                 .map(Table::only)
                 .collect(joining(", ", "TRUNCATE ", ""));
+    }
+
+    private static String survivors(List<Load> emptied) {
+        return emptied.stream()
+                .map(load -> "(SELECT %s FROM %s LIMIT 1)"
+                        .formatted(
+                                Sql.literal(
+                                        load.name()
+                                                + " still has rows after DELETE: a trigger or a rule keeps them. Grant TRUNCATE on it."),
+                                load.only()))
+                .collect(joining("\nUNION ALL "));
     }
 
     /** In one statement, so that the keys of a cycle are checked only when all its rows are gone. */

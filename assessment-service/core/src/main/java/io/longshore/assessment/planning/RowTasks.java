@@ -21,7 +21,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -37,6 +39,7 @@ final class RowTasks {
     private final Chunking chunking;
     private final List<TaskId> schema;
     private final Set<TableName> analysed = new HashSet<>();
+    private List<TaskId> start = List.of();
 
     /** The schema tasks are those that create what comes before any row. */
     RowTasks(Decisions decided, Tasks tasks, DefinitionTasks definitions, Chunking chunking, List<TaskId> schema) {
@@ -48,44 +51,66 @@ final class RowTasks {
     }
 
     void addCopies() {
+        Map<TableName, List<Chunking.Piece>> pieces = new LinkedHashMap<>();
         for (Order.Group group : decided.order().groups()) {
-            group.strategy()
-                    .ifPresentOrElse(
-                            strategy -> addCycle(group, strategy),
-                            () -> addTable(
-                                    group,
-                                    decided.standings().get(group.tables().get(0))));
+            Standing standing = decided.standings().get(group.tables().get(0));
+            if (group.strategy().isEmpty()) {
+                pieces.put(
+                        standing.name(),
+                        refersToItself(standing.load()) ? chunking.unsplit(standing) : chunking.split(standing));
+            }
+        }
+        pieces.forEach(this::createIfChunked);
+        // Otherwise lesser tables take every slot in the moment that it takes to prepare the greatest.
+        start = tasks.barrier("start of the rows");
+        for (Order.Group group : decided.order().groups()) {
+            Standing standing = decided.standings().get(group.tables().get(0));
+            List<Chunking.Piece> own = pieces.getOrDefault(standing.name(), List.of());
+            if (group.strategy().isPresent()) {
+                addCycle(group, group.strategy().get());
+            } else if (isWhole(standing.load(), own)) {
+                addWhole(group, standing, own);
+            } else {
+                addChunks(group, standing.load(), own);
+            }
         }
     }
 
-    private void addTable(Order.Group group, Standing standing) {
-        Load load = standing.load();
-        TableName table = load.name();
-        boolean inOneCopy = load.foreignKeys().stream()
+    /** Such a table goes in by one COPY, which checks the key when it ends. */
+    private boolean refersToItself(Load load) {
+        return load.foreignKeys().stream()
                 .filter(key -> decided.rebuild().isInForce(key)
                         && Collections.disjoint(key.key().columns(), withheld(load)))
-                .anyMatch(key -> decided.loads().filling(key.key().parent()).stream()
-                        .anyMatch(parent -> parent.name().equals(table)));
-        List<Chunking.Piece> pieces = inOneCopy ? chunking.unsplit(standing) : chunking.split(standing);
-        if (pieces.size() == 1 || (inOneCopy && !pieces.isEmpty())) {
-            addWhole(group, standing, pieces);
-            return;
-        }
-        definitions
-                .creationOf(table)
-                .ifPresent(creation -> tasks.add(
-                        definitions.pay(
-                                new TaskDraft("create " + table, Task.Kind.SCHEMA)
-                                        .of(List.of(load))
-                                        .needs(schema),
-                                creation),
-                        table,
-                        Tasks.Stage.PREPARED));
+                .flatMap(key -> decided.loads().filling(key.key().parent()).stream())
+                .anyMatch(parent -> parent.name().equals(load.name()));
+    }
+
+    private boolean isWhole(Load load, List<Chunking.Piece> pieces) {
+        return pieces.size() == 1 || (!pieces.isEmpty() && refersToItself(load));
+    }
+
+    /** The chunks of a table cannot create it, so a task of its own does. */
+    private void createIfChunked(TableName table, List<Chunking.Piece> pieces) {
+        Load load = decided.loads().get(table);
+        definitions.creationOf(table).filter(unused -> !isWhole(load, pieces)).ifPresent(creation -> {
+            TaskDraft draft = new TaskDraft("create " + table, Task.Kind.SCHEMA)
+                    .of(List.of(load))
+                    .needs(schema);
+            tasks.add(definitions.pay(draft, creation), table, Tasks.Stage.PREPARED);
+        });
+    }
+
+    private void addChunks(Order.Group group, Load load, List<Chunking.Piece> pieces) {
+        TableName table = load.name();
         List<TaskId> chunks = new ArrayList<>();
+        int streams = chunking.streams(load);
         for (Chunking.Piece piece : pieces) {
+            boolean waitsItsTurn = streams < decided.job().execution().jobs() && chunks.size() >= streams;
+            List<TaskId> ahead = waitsItsTurn ? List.of(chunks.get(chunks.size() - streams)) : List.of();
             chunks.add(tasks.add(draft(
                             "copy %s %d/%d".formatted(table, chunks.size() + 1, pieces.size()), group, load.writer())
                     .step(CopySteps.into(load, List.of(piece), withheld(load), load.writer(), CopySteps.Freezing.PLAIN))
+                    .needs(ahead)
                     .costs(piece.cost())));
         }
         // One task stands for all the chunks, so that two large tables do not make an edge for each pair of theirs.
@@ -184,8 +209,11 @@ final class RowTasks {
 
     private TaskDraft draft(String id, Order.Group group, Writer writer) {
         List<Load> members = group.tables().stream().map(decided.loads()::get).toList();
-        TaskDraft draft =
-                new TaskDraft(id, Task.Kind.COPY).of(members).writer(writer).needs(schema);
+        TaskDraft draft = new TaskDraft(id, Task.Kind.COPY)
+                .of(members)
+                .writer(writer)
+                .needs(schema)
+                .after(start);
         for (Load load : members) {
             draft.needs(tasks.reaching(Tasks.Stage.PREPARED, load.name()));
             lockForWriting(draft, load);

@@ -219,9 +219,10 @@ public final class Ledger {
     }
 
     private void supersede(LedgerState.Run other) {
-        long receipts = session.one("""
-                UPDATE _longshore.run SET status = 'superseded' WHERE run_id = %1$s;
-                SELECT count(*) AS receipts FROM _longshore.receipt WHERE run_id = %1$s""".formatted(literal(other.id())), row -> row.number("receipts"));
+        long receipts = session.one(
+                """
+                %2$s;
+                SELECT count(*) AS receipts FROM _longshore.receipt WHERE run_id = %1$s""".formatted(literal(other.id()), LedgerSql.giveUp(other.id())), row -> row.number("receipts"));
         if (receipts != other.receipts()) {
             throw new LongshoreException(RunLocks.busy(other.id().value()));
         }

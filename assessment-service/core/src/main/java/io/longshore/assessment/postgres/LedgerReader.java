@@ -1,6 +1,7 @@
 package io.longshore.assessment.postgres;
 
 import io.longshore.assessment.ledger.Chunk;
+import io.longshore.assessment.ledger.LedgerSql;
 import io.longshore.assessment.ledger.LedgerState;
 import io.longshore.assessment.schema.Definition;
 import io.longshore.common.names.RunId;
@@ -34,15 +35,20 @@ final class LedgerReader {
                         == null);
         List<LedgerState.Run> unfinished = session.list(
                 """
-                SELECT run_id, job_name, (SELECT count(*) FROM _longshore.receipt WHERE run_id = r.run_id) AS receipts
+                SELECT run_id, job_name, (SELECT count(*) FROM _longshore.receipt WHERE run_id = r.run_id) AS receipts,
+                       ARRAY(SELECT DISTINCT table_name FROM _longshore.chunk
+                             WHERE run_id = r.run_id AND row_count > 0 AND status <> 'superseded') AS with_chunks,
+                       EXISTS (SELECT FROM _longshore.receipt WHERE run_id = r.run_id AND task_id = %s) AS large_objects
                 FROM _longshore.run r
                 WHERE status NOT IN ('succeeded', 'superseded') OR run_id IN (SELECT run_id FROM _longshore.journal)
-                ORDER BY started_at""",
+                ORDER BY started_at""".formatted(Sql.literal(LedgerSql.LARGE_OBJECTS_TASK)),
                 row -> new LedgerState.Run(
                         new RunId(row.text("run_id")),
                         row.text("job_name"),
                         row.number("receipts"),
-                        claims.getOrDefault(row.text("run_id"), Map.of())));
+                        claims.getOrDefault(row.text("run_id"), Map.of()),
+                        row.tables("with_chunks"),
+                        row.flag("large_objects")));
         return new LedgerState(
                 Optional.empty(),
                 unfinished,

@@ -4,11 +4,13 @@ import io.longshore.assessment.findings.Findings;
 import io.longshore.assessment.load.Load;
 import io.longshore.assessment.load.Loads;
 import io.longshore.assessment.load.Probe;
+import io.longshore.assessment.resume.Standing;
 import io.longshore.assessment.schema.Creation;
 import io.longshore.assessment.selection.Hierarchy;
 import io.longshore.assessment.selection.Route;
 import io.longshore.assessment.selection.Sides;
 import io.longshore.assessment.sql.Lexer;
+import io.longshore.common.catalog.Catalog;
 import io.longshore.common.catalog.Column;
 import io.longshore.common.catalog.ForeignKey;
 import io.longshore.common.catalog.Table;
@@ -130,6 +132,29 @@ public final class Preflight {
                         .anyMatch(input -> snapshot.hasValues(input.table().name(), columns, input.where()));
     }
 
+    /** Rows that a user may take for part of the source, and that no run copies. */
+    public void noteRowsLeftBehind() {
+        noteLeftBehind(
+                Catalog.NamedObject.Kind.FOREIGN_PARTITION,
+                "These partitions are foreign tables, so their rows are not copied: %s.");
+        noteLeftBehind(
+                Catalog.NamedObject.Kind.EXTENSION_TABLE,
+                "These tables belong to extensions, so rows that were added to them are not copied: %s.");
+    }
+
+    private void noteLeftBehind(Catalog.NamedObject.Kind kind, String message) {
+        List<TableName> tables = sides.source().objects().stream()
+                .filter(object -> object.kind() == kind)
+                .map(object -> new TableName(object.schema(), object.name()))
+                .filter(table -> kind == Catalog.NamedObject.Kind.FOREIGN_PARTITION
+                        || sides.selection().covers(table))
+                .sorted()
+                .toList();
+        if (!tables.isEmpty()) {
+            findings.add(Finding.warning("ROWS_NOT_COPIED", tables, message.replace("%s", Findings.some(tables))));
+        }
+    }
+
     public void notePolymorphicKeys(Load load) {
         for (Column column : load.table().columns()) {
             Matcher name = TYPE_COLUMN.matcher(column.name());
@@ -148,9 +173,11 @@ public final class Preflight {
         }
     }
 
-    public void noteTriggers(Load load, List<Table.Trigger> firing) {
+    public void noteTriggers(Standing standing, List<Table.Trigger> firing) {
+        Load load = standing.load();
         List<String> names = firing.stream()
-                .filter(Table.Trigger::onInsert)
+                .filter(trigger -> (trigger.onInsert() && !standing.isComplete())
+                        || (trigger.onEmptying() && standing.mustBeEmptied()))
                 .map(trigger -> Sql.identifier(trigger.name()))
                 .distinct()
                 .toList();
@@ -158,7 +185,7 @@ public final class Preflight {
             findings.add(Finding.warning(
                     "TRIGGERS_FIRE",
                     List.of(load.name()),
-                    "These triggers of %s fire for the loaded rows, and may change them: %s. triggers: disable switches them off for the load."
+                    "These triggers of %s fire during the load, and may change rows here or elsewhere: %s. triggers: disable switches them off for the load."
                             .formatted(load.name(), Findings.some(names))));
         }
     }

@@ -1,5 +1,7 @@
 package io.longshore.assessment.rebuild;
 
+import static java.util.stream.Collectors.joining;
+
 import io.longshore.assessment.schema.Definition;
 import io.longshore.common.catalog.ForeignKey;
 import io.longshore.common.catalog.Index;
@@ -9,6 +11,7 @@ import io.longshore.common.names.TableName;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Something taken off a table for the time of the load.
@@ -61,17 +64,18 @@ public record Removal(
     static Removal of(TableName table, Index index) {
         Index.Definition sql = index.definition().orElseThrow();
         // Whatever follows CREATE INDEX asks for a stronger lock than its own.
-        Definition.Kind kind = index.is(Index.Trait.CONSTRAINT) || sql.create().contains(";\n")
-                ? Definition.Kind.KEY
-                : Definition.Kind.INDEX;
-        return new Removal(
+        Definition whole = dropped(
+                Definition.indexId(table, index.name()),
+                sql.finish().isPresent() ? Definition.Kind.KEY : Definition.Kind.INDEX,
                 table,
-                Kind.INDEX,
                 index.name(),
                 List.of(),
-                sql.drop(),
-                List.of(dropped(
-                        Definition.indexId(table, index.name()), kind, table, index.name(), List.of(), sql.create())));
+                Stream.concat(sql.build().stream(), sql.finish().stream()).collect(joining(";\n")));
+        List<Definition> restoration =
+                index.is(Index.Trait.CONSTRAINT) && sql.build().isPresent()
+                        ? whole.indexFirst(sql.build().get(), sql.finish().orElseThrow())
+                        : List.of(whole);
+        return new Removal(table, Kind.INDEX, index.name(), List.of(), sql.drop(), restoration);
     }
 
     static Removal of(TableName table, Table.Trigger trigger) {

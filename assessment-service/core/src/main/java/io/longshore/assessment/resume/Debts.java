@@ -8,6 +8,7 @@ import io.longshore.assessment.ledger.LedgerState;
 import io.longshore.assessment.schema.Definition;
 import io.longshore.common.catalog.Catalog;
 import io.longshore.common.catalog.ForeignKey;
+import io.longshore.common.catalog.Index;
 import io.longshore.common.catalog.Table;
 import io.longshore.common.names.RunId;
 import io.longshore.common.names.TableName;
@@ -117,12 +118,15 @@ public record Debts(List<Definition> adopted, List<String> discarded, List<Ledge
         Optional<ForeignKey> key = table.foreignKeys().stream()
                 .filter(found -> found.name().equals(owed.name()))
                 .findFirst();
+        Optional<Index> index = table.indexes().stream()
+                .filter(found -> found.name().equals(owed.name()))
+                .findFirst();
         return switch (owed.kind()) {
             case TABLE -> false;
-            case INDEX, KEY ->
-                table.indexes().stream()
-                        .noneMatch(index ->
-                                Definition.indexId(table.name(), index.name()).equals(owed.id()));
+            case INDEX -> index.isEmpty();
+            case KEY -> index.isEmpty() || !owed.id().equals(Definition.indexId(table.name(), owed.name()));
+            case ADOPTION ->
+                index.map(found -> !found.is(Index.Trait.CONSTRAINT)).orElse(journalled.containsAll(owed.needs()));
             case FOREIGN_KEY -> key.isEmpty();
             case VALIDATION ->
                 key.map(found -> !found.is(ForeignKey.Trait.VALID)).orElse(journalled.containsAll(owed.needs()));

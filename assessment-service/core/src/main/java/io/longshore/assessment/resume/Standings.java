@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.longshore.assessment.findings.Findings;
 import io.longshore.assessment.ledger.Chunk;
+import io.longshore.assessment.ledger.LedgerSql;
 import io.longshore.assessment.ledger.LedgerState;
 import io.longshore.assessment.load.Load;
 import io.longshore.assessment.load.Loads;
@@ -59,6 +60,7 @@ public final class Standings {
                 .collect(Collectors.groupingBy(Chunk::table));
         noteAbandonedTables();
         lookAtUntouchedTables(run, ledger);
+        ledger.unfinished().stream().filter(other -> !other.id().equals(run)).forEach(this::refuseToAppendTwice);
         if (!findings.refuse()) {
             lookAtLoadedTables(snapshot);
         }
@@ -100,7 +102,13 @@ public final class Standings {
                 probe.withRows(untouched.stream().map(Load::table).toList());
         List<TableName> inTheWay = new ArrayList<>();
         for (Load load : untouched) {
-            if (withRows.contains(load.name())) {
+            if (!withRows.contains(load.name()) && mayHideRows(load)) {
+                rows.put(
+                        load.name(),
+                        load.mode().equals(Optional.of(Mode.TRUNCATE))
+                                ? Standing.Rows.REPLACED
+                                : Standing.Rows.EARLIER);
+            } else if (withRows.contains(load.name())) {
                 load.mode()
                         .ifPresentOrElse(
                                 mode -> rows.put(
@@ -125,6 +133,28 @@ public final class Standings {
                     inTheWay,
                     "The target already has rows in %s. Say what happens to them with mode: append adds to them, truncate replaces them.%s"
                             .formatted(Findings.some(inTheWay), orResume)));
+        }
+    }
+
+    /** Rows that the role cannot see are in nobody's way, but only {@code truncate} may remove them. */
+    private static boolean mayHideRows(Load load) {
+        return load.table().is(Table.Trait.ROW_SECURITY)
+                && load.parts().stream().anyMatch(part -> part.size().pages() > 0);
+    }
+
+    /** What an unfinished run has added would be added again, and could no longer be told from the other rows. */
+    private void refuseToAppendTwice(LedgerState.Run other) {
+        List<TableName> twice = other.withChunks().stream()
+                .filter(table -> rows.get(table) == Standing.Rows.EARLIER)
+                .sorted()
+                .toList();
+        if (!twice.isEmpty()) {
+            findings.add(Finding.error(
+                            "UNFINISHED_APPEND",
+                            twice,
+                            "Run %s of job %s did not finish, and has put rows into %s that this run might add again. Resume it; or give it up with the fix, and its rows stay."
+                                    .formatted(other.id(), other.jobName(), Findings.some(twice)))
+                    .withFix(LedgerSql.giveUp(other.id()) + ";"));
         }
     }
 

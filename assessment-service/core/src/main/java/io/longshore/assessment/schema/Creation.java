@@ -33,21 +33,19 @@ public record Creation(
     public static final Creation NOTHING = new Creation(Set.of(), Set.of(), Set.of(), List.of(), Renames.NONE);
 
     /**
-     * Chooses from a dump.
+     * What is to be taken from a dump.
      *
      * @param missing the source's tables that the job asks to have created
      * @param mayFill whether a schema of the target also gets the objects that no table needs
+     * @param owed the ids in the journal: what an existing table lacks for now
      */
-    public static Creation of(
-            List<DumpEntry> entries,
-            Sides sides,
-            Set<TableName> missing,
-            Predicate<String> mayFill,
-            Findings findings) {
+    public record Wants(Set<TableName> missing, Predicate<String> mayFill, Set<String> owed) {}
+
+    public static Creation of(List<DumpEntry> entries, Sides sides, Wants wants, Findings findings) {
         Dump dump = new Dump(entries, sides.source());
         TargetNames names = new TargetNames(dump, sides.selection(), sides.target(), findings);
         Renames renames = names.renames();
-        DumpSelection chosen = new DumpSelection(dump, sides.selection(), sides.target(), renames, missing, mayFill);
+        DumpSelection chosen = new DumpSelection(dump, sides.selection(), sides.target(), renames, wants);
         Set<TableName> sequences = new HashSet<>();
 
         for (DumpEntry entry : chosen.entries()) {

@@ -5,6 +5,7 @@ import io.longshore.common.names.TableName;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * Something that the target is owed: an object that a run creates, or one that it has dropped and must put back. It
@@ -26,7 +27,12 @@ public record Definition(
         List<String> needs,
         String sql) {
 
+    /** Up to this many rows, a key is made in one step: its locks are not held for long. */
+    public static final long ROWS_WORTH_TWO_STEPS = 50_000;
+
     private static final String NOT_VALID = " NOT VALID";
+    private static final Pattern PLAIN_INDEX =
+            Pattern.compile("CREATE (UNIQUE )?INDEX [^()]* ON (?!ONLY)[^()]*\\([^()]*\\)");
 
     public enum Kind {
         /** Created before any row, and a table needs it: a schema, a type, a function, a table that others build on. */
@@ -39,6 +45,8 @@ public record Definition(
         INDEX,
         /** An index or a constraint that takes the whole table. */
         KEY,
+        /** Makes a unique index the primary or unique key of the same name. */
+        ADOPTION,
         /** A disabled trigger to switch on again. */
         TRIGGER,
         FOREIGN_KEY,
@@ -105,6 +113,22 @@ public record Definition(
         return sql.endsWith(NOT_VALID)
                 ? Optional.of(sql.substring(0, sql.length() - NOT_VALID.length()))
                 : Optional.empty();
+    }
+
+    /**
+     * This primary or unique key as two definitions, so that its index is built beside the table's others. The second
+     * keeps the id, since whatever needs the key needs both.
+     */
+    public List<Definition> indexFirst(String build, String adopt) {
+        String indexId = "unique " + id;
+        return List.of(
+                new Definition(indexId, Kind.INDEX, origin, name, table, related, needs, build),
+                new Definition(id, Kind.ADOPTION, origin, name, table, related, List.of(indexId), adopt));
+    }
+
+    /** Whether it is an index on bare columns, for which ANALYZE gathers nothing. */
+    public boolean isPlainIndex() {
+        return kind == Kind.INDEX && PLAIN_INDEX.matcher(sql).matches();
     }
 
     public Definition withSql(String other) {

@@ -18,6 +18,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -26,6 +28,9 @@ final class DumpDefinitions {
     private static final Set<String> KEYS =
             Set.of("CONSTRAINT", "INDEX", "INDEX ATTACH", "STATISTICS", "FK CONSTRAINT");
     private static final int LONGEST_ID = 400;
+
+    private static final Pattern PLAIN_KEY =
+            Pattern.compile("(PRIMARY KEY|UNIQUE) (\\([^()]*(?<! WITHOUT OVERLAPS)\\))");
 
     private final Dump dump;
     private final DumpSelection chosen;
@@ -219,17 +224,43 @@ final class DumpDefinitions {
         List<Definition> steps = key.filter(found -> canValidateLater(owner.orElseThrow(), found))
                         .isPresent()
                 ? definition.inTwoSteps()
-                : List.of(definition);
+                : renamed.isEmpty() ? withIndexFirst(definition, owner) : List.of(definition);
         add(steps.get(0).withSql(columns.underSourceNames(renamed, steps.get(0).sql())));
         steps.stream().skip(1).forEach(this::add);
     }
 
-    /** Partitioned tables refuse NOT VALID. */
+    /** Only a plain key of a large table that has other indexes to build meanwhile. */
+    private List<Definition> withIndexFirst(Definition key, Optional<TableName> source) {
+        boolean gains = key.kind() == Definition.Kind.KEY
+                && source.flatMap(sides.source()::table)
+                        .filter(table -> isLarge(table) && table.indexes().size() > 1)
+                        .isPresent();
+        if (!gains) {
+            return List.of(key);
+        }
+        String name = Sql.identifier(key.name());
+        String alter = "ALTER TABLE ONLY " + key.table().orElseThrow() + "\n    ADD CONSTRAINT " + name + ' ';
+        Matcher plain =
+                PLAIN_KEY.matcher(key.sql().startsWith(alter) ? key.sql().substring(alter.length()) : "");
+        return plain.matches()
+                ? key.indexFirst(
+                        "CREATE UNIQUE INDEX %s ON %s %s"
+                                .formatted(name, key.table().orElseThrow(), plain.group(2)),
+                        alter + plain.group(1) + " USING INDEX " + name)
+                : List.of(key);
+    }
+
+    /** Partitioned tables refuse NOT VALID, and a small one is checked in no time. */
     private boolean canValidateLater(TableName child, ForeignKey key) {
         return key.is(ForeignKey.Trait.VALID)
+                && sides.source().table(child).filter(DumpDefinitions::isLarge).isPresent()
                 && Stream.of(child, key.parent())
                         .flatMap(table -> sides.source().table(table).stream())
                         .noneMatch(table -> table.is(Table.Trait.PARTITIONED));
+    }
+
+    private static boolean isLarge(Table table) {
+        return table.size().rows() > Definition.ROWS_WORTH_TWO_STEPS;
     }
 
     private Definition.Kind kind(DumpEntry entry, List<TableName> renamed) {

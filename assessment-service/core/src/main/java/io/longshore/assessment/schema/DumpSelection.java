@@ -4,6 +4,7 @@ import io.longshore.assessment.selection.Selection;
 import io.longshore.common.catalog.Catalog;
 import io.longshore.common.catalog.DumpEntry;
 import io.longshore.common.catalog.ForeignKey;
+import io.longshore.common.catalog.Table;
 import io.longshore.common.names.DottedName;
 import io.longshore.common.names.TableName;
 import java.util.ArrayDeque;
@@ -33,31 +34,21 @@ final class DumpSelection {
     private final Catalog target;
     private final Renames renames;
     private final Set<TableName> created;
+    private final Set<String> owed;
     private final Set<Integer> unavailable = new HashSet<>();
     private final Set<Integer> included = new HashSet<>();
 
-    /**
-     * Chooses.
-     *
-     * @param missing the source's tables that the job asks to have created
-     * @param mayFill whether a schema of the target also gets the objects that no table needs
-     */
-    DumpSelection(
-            Dump dump,
-            Selection selection,
-            Catalog target,
-            Renames renames,
-            Set<TableName> missing,
-            Predicate<String> mayFill) {
+    DumpSelection(Dump dump, Selection selection, Catalog target, Renames renames, Creation.Wants wants) {
         this.dump = dump;
         this.selection = selection;
         this.target = target;
         this.renames = renames;
-        this.created = new HashSet<>(missing);
+        this.created = new HashSet<>(wants.missing());
+        this.owed = wants.owed();
         addTablesThatOthersAreBuiltOn();
         findUnavailable();
         for (DumpEntry entry : dump.entries()) {
-            if (owner(entry).map(created::contains).orElseGet(() -> isWanted(entry, mayFill))) {
+            if (owner(entry).map(created::contains).orElseGet(() -> isWanted(entry, wants.mayFill()))) {
                 include(entry);
             }
         }
@@ -191,7 +182,11 @@ final class DumpSelection {
     private boolean isPresent(DumpEntry entry) {
         Optional<TableName> owner = owner(entry);
         if (owner.isPresent()) {
-            return target.table(selection.targetName(owner.get())).isPresent();
+            // A new partition's index is attached to its parent's, which must then be made first.
+            return target.table(selection.targetName(owner.get()))
+                    .filter(table -> !table.is(Table.Trait.PARTITIONED)
+                            || !owed.contains(Definition.indexId(table.name(), dump.ownName(entry))))
+                    .isPresent();
         } else if (entry.type().equals("EXTENSION")) {
             return target.has(Catalog.NamedObject.Kind.EXTENSION, "", entry.name());
         }

@@ -41,7 +41,7 @@ final class Sequences {
 
     void advance(List<SequencePair> pairs) {
         StringJoiner script = new StringJoiner(";\n");
-        for (State state : states(pairs)) {
+        for (State state : states(existing(pairs))) {
             if (state.mayBeBehind()) {
                 String name = Sql.literal(state.name().toString());
                 SequencePosition now = state.target().orElseGet(() -> takeNext(name));
@@ -79,7 +79,19 @@ final class Sequences {
         return new SequencePosition(Long.parseLong(value), false);
     }
 
+    private List<SequencePair> existing(List<SequencePair> pairs) {
+        List<List<String>> missing = target.run("SELECT name FROM unnest(%s) AS name WHERE to_regclass(name) IS NULL"
+                .formatted(
+                        Sql.textArray(pairs.stream().map(SequencePair::target).toList())));
+        return pairs.stream()
+                .filter(pair -> !missing.contains(List.of(pair.target().toString())))
+                .toList();
+    }
+
     private List<State> states(List<SequencePair> pairs) {
+        if (pairs.isEmpty()) {
+            return List.of();
+        }
         List<SequencePosition> sources =
                 source.positions(pairs.stream().map(SequencePair::source).toList());
         List<TableName> names = pairs.stream().map(SequencePair::target).toList();

@@ -13,10 +13,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Runs neighbouring {@link Step.Try} steps: all under one savepoint, and one by one only if that fails. */
 final class Tries {
     /** A duplicate column, object, alias, function, database, schema or relation. */
+    /** A full disk, a failed read or a corrupt page says nothing about the object, so a resume must try it again. */
+    private static final Pattern SERVER_TROUBLE = Pattern.compile("(53|58|XX)...");
+
     private static final Set<String> DUPLICATE = Set.of("42701", "42710", "42712", "42723", "42P04", "42P06", "42P07");
 
     private static final String SAVE = "SAVEPOINT longshore_try";
@@ -78,7 +82,8 @@ final class Tries {
         if (DUPLICATE.contains(failure.code())) {
             warnings.add(Finding.warning(
                     "ALREADY_EXISTS", List.of(), step.subject() + " is in the target already, and was left as it is."));
-        } else if (step.tolerate() == Step.Try.Tolerate.ANY) {
+        } else if (step.tolerate() == Step.Try.Tolerate.ANY
+                && !SERVER_TROUBLE.matcher(failure.code()).matches()) {
             warnings.add(Finding.warning("NOT_CREATED", List.of(), "Could not create " + failure.message()));
         } else {
             throw new LongshoreException(failure);

@@ -135,7 +135,8 @@ public final class CatalogReader {
                         row.text("tgname"),
                         row.text("tgenabled").charAt(0),
                         row.flag("on_insert"),
-                        row.flag("on_update")));
+                        row.flag("on_update"),
+                        row.flag("on_emptying")));
         List<Table> tables = query("tables", row -> {
             long oid = row.number("oid");
             return new Table(
@@ -210,13 +211,13 @@ public final class CatalogReader {
     }
 
     private static Index index(Row row) throws SQLException {
-        Optional<String> drop = row.optionalText("drop_sql");
-        Optional<String> create = row.optionalText("create_sql");
+        Optional<String> build = row.optionalText("build_sql");
+        Optional<String> finish = row.optionalText("finish_sql");
         return new Index(
                 row.text("relname"),
                 row.texts("columns"),
                 row.flags(Index.Trait.class),
-                drop.flatMap(dropSql -> create.map(createSql -> new Index.Definition(dropSql, createSql))));
+                row.optionalText("drop_sql").map(drop -> new Index.Definition(drop, build, finish)));
     }
 
     private static Catalog.Sequence sequence(Row row) throws SQLException {

@@ -20,9 +20,9 @@ SELECT i.indrelid AS relation, i.relname, a.columns,
        CASE WHEN NOT i.restorable THEN NULL
             WHEN i.conname IS NULL THEN format('DROP INDEX %I.%I', i.nspname, i.relname)
             ELSE format('ALTER TABLE ONLY %s DROP CONSTRAINT %I', i.indrelid::regclass, i.conname) END AS drop_sql,
-       CASE WHEN i.restorable THEN concat_ws(E';\n',
-           -- pg_get_constraintdef leaves out a key's storage options, so its index is built first and then adopted.
-           CASE WHEN NOT i.indisexclusion THEN pg_get_indexdef(i.indexrelid) END,
+       -- pg_get_constraintdef leaves out a key's storage options, so its index is built first and then adopted.
+       CASE WHEN i.restorable AND NOT i.indisexclusion THEN pg_get_indexdef(i.indexrelid) END AS build_sql,
+       CASE WHEN i.restorable THEN nullif(concat_ws(E';\n',
            CASE WHEN i.conname IS NOT NULL THEN
                format('ALTER TABLE ONLY %s ADD CONSTRAINT %I ', i.indrelid::regclass, i.conname)
                || CASE WHEN i.indisexclusion THEN pg_get_constraintdef(i.constraint_oid)
@@ -35,7 +35,7 @@ SELECT i.indrelid AS relation, i.relname, a.columns,
             FROM pg_description WHERE classoid = 'pg_class'::regclass AND objoid = i.indexrelid AND objsubid = 0),
            (SELECT format('COMMENT ON CONSTRAINT %I ON %s IS %L', i.conname, i.indrelid::regclass, description)
             FROM pg_description WHERE classoid = 'pg_constraint'::regclass AND objoid = i.constraint_oid)
-       ) END AS create_sql
+       ), '') END AS finish_sql
 FROM described i,
      LATERAL (SELECT array_agg(attname::text ORDER BY place) AS columns, bool_and(attnotnull) AS not_null
               FROM unnest(i.indkey) WITH ORDINALITY AS key (number, place)

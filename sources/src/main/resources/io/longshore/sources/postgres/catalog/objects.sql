@@ -11,4 +11,12 @@ UNION ALL
 SELECT 'STATISTICS', nspname, stxname
 FROM pg_statistic_ext s JOIN user_schema n ON n.oid = s.stxnamespace
 UNION ALL
+SELECT 'FOREIGN_PARTITION', nspname, relname
+FROM pg_class c JOIN user_schema n ON n.oid = c.relnamespace
+WHERE c.relkind = 'f' AND c.relispartition
+UNION ALL
+SELECT 'EXTENSION_TABLE', nspname, relname
+FROM pg_class c JOIN user_schema n ON n.oid = c.relnamespace
+WHERE c.relkind = 'r' AND c.oid IN (SELECT unnest(extconfig) FROM pg_extension)
+UNION ALL
 SELECT 'EXTENSION', '', extname FROM pg_extension
