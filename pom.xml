@@ -169,6 +169,10 @@
                     <version>3.14.1</version>
                     <configuration>
                         <parameters>true</parameters>
+                        <compilerArgs>
+                            <!-- Linking each concatenation at run time would slow the command line's start. -->
+                            <arg>-XDstringConcat=inline</arg>
+                        </compilerArgs>
                     </configuration>
                 </plugin>
                 <plugin>
@@ -236,7 +240,7 @@
                                     <version>0.14.4</version>
                                 </path>
                             </annotationProcessorPaths>
-                            <compilerArgs>
+                            <compilerArgs combine.children="append">
                                 <arg>-XDcompilePolicy=simple</arg>
                                 <arg>--should-stop=ifError=FLOW</arg>
                                 <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.longshore</arg>
@@ -279,6 +283,18 @@
             </activation>
             <modules>
                 <module>system-tests</module>
+            </modules>
+        </profile>
+        <!-- Compiled and linted by `mvn verify`; run by bench/run. -->
+        <profile>
+            <id>bench</id>
+            <activation>
+                <property>
+                    <name>!quick</name>
+                </property>
+            </activation>
+            <modules>
+                <module>bench</module>
             </modules>
         </profile>
     </profiles>

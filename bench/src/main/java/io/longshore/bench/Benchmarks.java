@@ -1,0 +1,49 @@
+package io.longshore.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+
+/** Runs the benchmarks that are named, or else the four races. Started from the project's root by {@code bench/run}. */
+public final class Benchmarks {
+    private static final List<String> RACES = List.of("clone", "many", "fill", "keep");
+
+    private Benchmarks() {}
+
+    public static void main(String[] arguments) throws IOException, RunnerException {
+        List<String> names = arguments.length == 0 ? RACES : List.of(arguments);
+        try (Rig rig = new Rig()) {
+            Races races = new Races(rig, Integer.parseInt(System.getenv().getOrDefault("ROUNDS", "3")));
+            Limits limits = new Limits(rig);
+            for (String name : names) {
+                switch (name) {
+                    case "clone" -> races.intoEmpty(name, rig.shop("1"));
+                    case "many" -> races.intoEmpty(name, rig.erp(1000));
+                    case "fill" -> races.fill();
+                    case "keep" -> races.keep();
+                    case "distance" -> races.distance();
+                    case "growth" -> races.growth();
+                    case "value" -> limits.largeValue();
+                    case "planning" -> limits.planning();
+                    case "services" -> new Services(rig).compare();
+                    case "graph" ->
+                        new Runner(new OptionsBuilder()
+                                        .include(GraphBenchmark.class.getName())
+                                        .build())
+                                .run();
+                    default ->
+                        throw new IllegalArgumentException("There is no benchmark " + name + ". bench/run lists them.");
+                }
+            }
+            if (names.containsAll(RACES)) {
+                Files.writeString(
+                        Path.of("bench/target/races.svg"),
+                        Chart.of(RACES.stream().map(races::result).toList()));
+            }
+        }
+    }
+}
