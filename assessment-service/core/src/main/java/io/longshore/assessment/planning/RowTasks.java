@@ -20,6 +20,7 @@ import io.longshore.common.plan.Task;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -62,7 +63,11 @@ final class RowTasks {
         }
         pieces.forEach(this::createIfChunked);
         // Otherwise lesser tables take every slot in the moment that it takes to prepare the greatest.
-        start = tasks.barrier("start of the rows");
+        List<TaskId> preparing = pieces.entrySet().stream()
+                .max(Comparator.comparing(table -> total(table.getValue())))
+                .map(greatest -> tasks.reaching(Tasks.Stage.PREPARED, greatest.getKey()))
+                .orElse(List.of());
+        start = preparing.isEmpty() ? preparing : tasks.barrier("start of the rows", preparing);
         for (Order.Group group : decided.order().groups()) {
             Standing standing = decided.standings().get(group.tables().get(0));
             List<Chunking.Piece> own = pieces.getOrDefault(standing.name(), List.of());

@@ -108,7 +108,11 @@ final class Tasks {
 
     /** Adds a task that does nothing but come after all the others, so that what follows can wait for it alone. */
     List<TaskId> barrier(String id) {
-        return List.of(add(new TaskDraft(id, Task.Kind.OTHER).after(ids()).alone()));
+        return barrier(id, ids());
+    }
+
+    List<TaskId> barrier(String id, List<TaskId> after) {
+        return List.of(add(new TaskDraft(id, Task.Kind.OTHER).after(after).alone()));
     }
 
     /**

@@ -80,7 +80,10 @@ final class HistoryRows {
 
     /** PostgreSQL's text cannot hold a NUL, so one that a message quotes becomes a replacement character. */
     private static String json(Object value) {
+        String json = Json.write(value);
         // An escaped backslash is matched too, so that it is not taken for the start of an escape.
-        return ESCAPE.matcher(Json.write(value)).replaceAll(escape -> escape.group(1) == null ? "$0" : "\uFFFD");
+        return !json.contains("u0000")
+                ? json
+                : ESCAPE.matcher(json).replaceAll(escape -> escape.group(1) == null ? "$0" : "\uFFFD");
     }
 }

@@ -117,9 +117,10 @@ final class Epoch {
             for (Node node : attempt.unsettled()) {
                 TaskId id = node.task.id();
                 TaskResult result = results.getOrDefault(id, new TaskResult(id, List.of(), List.of()));
-                node.task
-                        .changes()
-                        .forEach(change -> chronicle.audit(AuditEvent.Type.SCHEMA_CHANGE, node.task.tables(), change));
+                if (!node.task.changes().isEmpty()) {
+                    chronicle.audit(
+                            AuditEvent.Type.SCHEMA_CHANGE, node.task.tables(), String.join("; ", node.task.changes()));
+                }
                 result.warnings().forEach(chronicle::note);
                 graph.succeed(node, result);
             }

@@ -28,7 +28,7 @@ import java.util.Set;
  */
 public final class Scheduler {
 
-    /** How often history gets a running run's report. Each table adds a millisecond, since it adds to the cost. */
+    /** How often history gets a running run's report. Each table adds 5 ms, since it adds to the cost. */
     private static final Duration SAVE_INTERVAL = Duration.ofSeconds(3);
 
     private final Map<RunId, Run> runs = new LinkedHashMap<>();
@@ -216,7 +216,7 @@ public final class Scheduler {
         commands.add(new Command.Save(record));
         nextSave.put(
                 run.id(),
-                now.plus(SAVE_INTERVAL).plusMillis(record.report().tables().size()));
+                now.plus(SAVE_INTERVAL).plusMillis(5L * record.report().tables().size()));
     }
 
     private Optional<Run> run(RunId id) {
