@@ -25,7 +25,7 @@ import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.plan.Plan;
 import io.longshore.common.plan.Recovery;
-import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.source.Snapshot;
 import io.longshore.sources.postgres.catalog.CatalogReader;
 import java.util.Collections;
@@ -59,7 +59,7 @@ final class Assessment {
         }
         CompletableFuture<Snapshot> opening =
                 CompletableFuture.supplyAsync(() -> held.snapshot(job), Background::start);
-        Session target;
+        QuerySession target;
         try {
             target = held.target(job);
         } finally {
@@ -78,7 +78,7 @@ final class Assessment {
         }
     }
 
-    private Plan plan(Session target, Snapshot snapshot, SchemaFetch dump, UnaryOperator<LedgerState> amendment) {
+    private Plan plan(QuerySession target, Snapshot snapshot, SchemaFetch dump, UnaryOperator<LedgerState> amendment) {
         boolean writes = purpose == ToAssessment.Purpose.LOAD || purpose == ToAssessment.Purpose.RESUME;
         Catalog source = snapshot.catalog();
         Selection selection = new Selection(job, source, findings);
@@ -130,7 +130,7 @@ final class Assessment {
 
     private Plan cleanUp() {
         held.closeSnapshot();
-        Session target = held.target(job);
+        QuerySession target = held.target(job);
         holdRun(target);
         Ledger ledger = Ledger.of(target);
         return fence(ledger)
@@ -142,7 +142,7 @@ final class Assessment {
      * The scheduler that asks for a later epoch knows that no other should hold the run; a user's resume does not. A
      * request that comes too late is turned away first, so that it never takes its successor for a rival.
      */
-    private void holdRun(Session target) {
+    private void holdRun(QuerySession target) {
         RunLocks locks = new RunLocks(target);
         if (isKnown(Ledger.of(target)) && purpose != ToAssessment.Purpose.RESUME) {
             locks.evict(run);
@@ -172,7 +172,7 @@ final class Assessment {
         locks.obstacle(tables).ifPresent(busy -> findings.add(Finding.error(busy.code(), List.of(), busy.message())));
     }
 
-    static Catalog targetCatalog(Session target) {
+    static Catalog targetCatalog(QuerySession target) {
         return target.withoutTrace(
                 "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
                 () -> CatalogReader.read(target, CatalogReader.Detail.DEFINITIONS));

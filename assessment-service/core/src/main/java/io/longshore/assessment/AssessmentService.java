@@ -13,7 +13,7 @@ import io.longshore.common.names.RunId;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.plan.Plan;
 import io.longshore.common.postgres.Connections;
-import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.SqlFailures;
 import java.time.Instant;
 import java.util.HashMap;
@@ -116,7 +116,7 @@ public final class AssessmentService implements AutoCloseable {
     }
 
     private Optional<RecordedRun> recorded(Job job, Function<Ledger, Optional<Ledger.Entry>> find) {
-        try (Session target = Session.open(connections.named(job.target()), "longshore", "target")) {
+        try (QuerySession target = QuerySession.open(connections.named(job.target()), "longshore", "target")) {
             return find.apply(Ledger.of(target))
                     .map(entry -> new RecordedRun(
                             entry.id(),
@@ -198,7 +198,7 @@ public final class AssessmentService implements AutoCloseable {
             if (request.status() == RunStatus.REFUSED) {
                 return List.of();
             }
-            Session target = held.target(request.job());
+            QuerySession target = held.target(request.job());
             Ledger ledger = Ledger.of(target);
             RunLocks locks = new RunLocks(target);
             Optional<Finding> owed = Optional.empty();

@@ -6,7 +6,7 @@ import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
 import io.longshore.common.names.RunId;
 import io.longshore.common.postgres.Connections;
-import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.source.Snapshot;
 import io.longshore.sources.Sources;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ final class HeldRun implements AutoCloseable {
 
     private final RunId run;
     private final Connections connections;
-    private volatile @Nullable Session target;
+    private volatile @Nullable QuerySession target;
     private volatile @Nullable Snapshot snapshot;
     private volatile boolean closed;
 
@@ -31,11 +31,11 @@ final class HeldRun implements AutoCloseable {
     }
 
     /** The same connection as before, if it still answers. */
-    Session target(Job job) {
-        Session session = target;
+    QuerySession target(Job job) {
+        QuerySession session = target;
         if (session == null || !session.answers()) {
             closeTarget();
-            session = Session.open(connections.named(job.target()), RunLocks.holderName(run), "target");
+            session = QuerySession.open(connections.named(job.target()), RunLocks.holderName(run), "target");
             target = session;
             requireOpen();
         }
@@ -72,7 +72,7 @@ final class HeldRun implements AutoCloseable {
     }
 
     private void closeTarget() {
-        Session session = target;
+        QuerySession session = target;
         target = null;
         if (session != null) {
             session.close();

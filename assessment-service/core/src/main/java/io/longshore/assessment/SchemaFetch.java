@@ -7,7 +7,7 @@ import io.longshore.common.catalog.DumpEntry;
 import io.longshore.common.catalog.Table;
 import io.longshore.common.job.Job;
 import io.longshore.common.names.TableName;
-import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.source.Snapshot;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -22,7 +22,7 @@ final class SchemaFetch {
         this.snapshot = snapshot;
     }
 
-    void startIfLikely(Job job, Session target) {
+    void startIfLikely(Job job, QuerySession target) {
         if (job.createTables().orElse(true) && !target.givesRows("""
                 SELECT FROM pg_catalog.pg_tables WHERE schemaname !~ '^(pg_|information_schema$|_longshore$)' LIMIT 1""")) {
             early = snapshot.definitions(List.of());

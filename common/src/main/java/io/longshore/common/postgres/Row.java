@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 
-/** The current row of a {@link Session}'s query. Columns are read by name. */
+/** The current row of a {@link QuerySession}'s query. Columns are read by name. */
 public final class Row {
     private final ResultSet result;
 

@@ -9,7 +9,7 @@ import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.postgres.ConnectionSettings;
-import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.source.Slice;
 import io.longshore.common.source.Snapshot;
 import io.longshore.sources.postgres.catalog.CatalogReader;
@@ -26,12 +26,12 @@ public final class PostgresSnapshot implements Snapshot {
     private static final int FIRST_WITH_PAGE_RANGES = 14_00_00;
 
     private final ConnectionSettings settings;
-    private final Session session;
+    private final QuerySession session;
     private final String name;
     private final String id;
     private final int version;
 
-    private PostgresSnapshot(ConnectionSettings settings, Session session, String name, int version) {
+    private PostgresSnapshot(ConnectionSettings settings, QuerySession session, String name, int version) {
         this.settings = settings;
         this.session = session;
         this.name = name;
@@ -41,7 +41,7 @@ public final class PostgresSnapshot implements Snapshot {
     }
 
     public static Snapshot open(ConnectionSettings settings, String applicationName) {
-        Session session = Session.open(settings, applicationName, "source");
+        QuerySession session = QuerySession.open(settings, applicationName, "source");
         try {
             return session.one(
                     """

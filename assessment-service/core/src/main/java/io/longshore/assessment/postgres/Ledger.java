@@ -11,8 +11,8 @@ import io.longshore.common.names.RunId;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.Row;
-import io.longshore.common.postgres.Session;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Locale;
@@ -27,7 +27,7 @@ public final class Ledger {
     private static final String BEGIN =
             "BEGIN ISOLATION LEVEL READ COMMITTED READ WRITE; SET LOCAL synchronous_commit = on; SET LOCAL lock_timeout = '30s'";
 
-    private final Session session;
+    private final QuerySession session;
     private final boolean exists;
     private final boolean schemaExists;
     private final Optional<Finding> unavailable;
@@ -43,7 +43,7 @@ public final class Ledger {
         }
     }
 
-    private Ledger(Session session, Row row) throws SQLException {
+    private Ledger(QuerySession session, Row row) throws SQLException {
         this.session = session;
         if (row.flag("read_only")) {
             throw new LongshoreException(new Failure(
@@ -69,7 +69,7 @@ public final class Ledger {
     }
 
     /** Looks whether the target has a ledger, or could have one. Creates nothing. */
-    public static Ledger of(Session session) {
+    public static Ledger of(QuerySession session) {
         Ledger ledger = session.one("""
                 SELECT current_user AS role, pg_is_in_recovery() AS read_only, n.oid IS NOT NULL AS schema_exists, t.count > 0 AS tables_exist,
                        CASE WHEN n.oid IS NULL THEN has_database_privilege(current_database(), 'CREATE')

@@ -8,8 +8,8 @@ import io.longshore.common.names.RunId;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Step;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.Row;
-import io.longshore.common.postgres.Session;
 import io.longshore.common.source.Digest;
 import io.longshore.common.source.Read;
 import io.longshore.common.source.Slice;
@@ -24,7 +24,7 @@ import java.util.Optional;
 final class LedgerReader {
     private LedgerReader() {}
 
-    static LedgerState read(Session session, RunId run) {
+    static LedgerState read(QuerySession session, RunId run) {
         Map<String, Map<TableName, LedgerState.Claim>> claims = new HashMap<>();
         session.list(
                 "SELECT c.* FROM _longshore.claim c JOIN _longshore.run r USING (run_id) WHERE status NOT IN ('succeeded', 'superseded')",

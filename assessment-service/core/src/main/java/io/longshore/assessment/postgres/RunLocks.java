@@ -8,7 +8,7 @@ import io.longshore.common.ledger.LedgerSchema;
 import io.longshore.common.names.RunId;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
-import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.QuerySession;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -27,9 +27,9 @@ public final class RunLocks {
     private static final String HOLDER = "longshore ";
     private static final String LOCK_NOT_AVAILABLE = "55P03";
 
-    private final Session session;
+    private final QuerySession session;
 
-    public RunLocks(Session session) {
+    public RunLocks(QuerySession session) {
         this.session = session;
     }
 
@@ -76,7 +76,7 @@ public final class RunLocks {
         }
     }
 
-    static void endWorkers(Session session, RunId run) {
+    static void endWorkers(QuerySession session, RunId run) {
         session.execute("SELECT pg_terminate_backend(pid) " + workers(run) + " AND usename = session_user");
     }
 

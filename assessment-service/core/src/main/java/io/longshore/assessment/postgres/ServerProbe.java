@@ -13,7 +13,7 @@ import io.longshore.common.catalog.Table;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
-import io.longshore.common.postgres.Session;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.source.Digest;
 import io.longshore.common.source.Read;
 import io.longshore.common.source.Snapshot;
@@ -33,14 +33,14 @@ public final class ServerProbe implements Probe {
 
     private static final String LOCK_TIMEOUT = "SET LOCAL lock_timeout = '1min';\n";
 
-    private final Session session;
+    private final QuerySession session;
     private final Catalog target;
     private final Hierarchy hierarchy;
     private final Snapshot snapshot;
     private final Function<List<Read>, List<Digest>> rereader;
 
     public ServerProbe(
-            Session session, Catalog target, Snapshot snapshot, Function<List<Read>, List<Digest>> rereader) {
+            QuerySession session, Catalog target, Snapshot snapshot, Function<List<Read>, List<Digest>> rereader) {
         this.session = session;
         this.target = target;
         this.hierarchy = new Hierarchy(target.tables());

@@ -12,8 +12,8 @@ import io.longshore.common.catalog.Table;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.Row;
-import io.longshore.common.postgres.Session;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -56,20 +56,20 @@ public final class CatalogReader {
 
     private record TypeFacts(DataType type, boolean notNull, boolean checked) {}
 
-    private final Session session;
+    private final QuerySession session;
     private final Detail detail;
 
-    private CatalogReader(Session session, Detail detail) {
+    private CatalogReader(QuerySession session, Detail detail) {
         this.session = session;
         this.detail = detail;
     }
 
-    public static Catalog read(Session session, Detail detail) {
+    public static Catalog read(QuerySession session, Detail detail) {
         return session.aside(() -> new CatalogReader(session, detail).catalog());
     }
 
     /** The type that a name such as {@code numeric(5,2)} stands for, without its modifier. */
-    public static Optional<DataType> type(Session session, String name) {
+    public static Optional<DataType> type(QuerySession session, String name) {
         String wanted =
                 ", wanted AS (SELECT to_regtype(%s)::oid AS type, -1 AS modifier)\n".formatted(Sql.literal(name));
         return session.first(USER_RELATIONS + wanted + resource("types"), CatalogReader::dataType);
@@ -236,7 +236,7 @@ public final class CatalogReader {
         return new TableName(row.text("nspname"), row.text("relname"));
     }
 
-    private <T> Map<Long, List<T>> byTable(String name, Session.Mapper<T> mapper) {
+    private <T> Map<Long, List<T>> byTable(String name, QuerySession.Mapper<T> mapper) {
         Map<Long, List<T>> grouped = new HashMap<>();
         query(
                 name,
@@ -245,7 +245,7 @@ public final class CatalogReader {
         return grouped;
     }
 
-    private <T> List<T> query(String name, Session.Mapper<T> mapper) {
+    private <T> List<T> query(String name, QuerySession.Mapper<T> mapper) {
         String sql = resource(name).replace(":definitions", String.valueOf(detail == Detail.DEFINITIONS));
         return session.list(USER_RELATIONS + sql, mapper);
     }

@@ -15,22 +15,22 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** A JDBC connection for short queries, whose failures say which server they came from. */
-public final class Session implements AutoCloseable {
+public final class QuerySession implements AutoCloseable {
     private static final int PING_SECONDS = 10;
     private static final Duration LONGEST_SILENCE = Duration.ofMinutes(2);
 
     private final Connection connection;
     private final String side;
 
-    private Session(Connection connection, String side) {
+    private QuerySession(Connection connection, String side) {
         this.connection = connection;
         this.side = side;
     }
 
     /** Connects. The side is how messages name the server: "source" or "target". */
-    public static Session open(ConnectionSettings settings, String applicationName, String side) {
+    public static QuerySession open(ConnectionSettings settings, String applicationName, String side) {
         try {
-            Session session = new Session(Jdbc.connect(settings, applicationName), side);
+            QuerySession session = new QuerySession(Jdbc.connect(settings, applicationName), side);
             session.waitAtMost(LONGEST_SILENCE);
             return session;
         } catch (LongshoreException e) {
