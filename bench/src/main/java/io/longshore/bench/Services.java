@@ -16,6 +16,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -53,7 +54,9 @@ final class Services {
         sources.put("many", rig.erp(1000));
         Map<String, TestDatabase> targets = new HashMap<>();
         Map<String, Double> local = new HashMap<>();
-        Path data = Files.createTempDirectory("longshore-serve-");
+        // Under root, the history database runs as another account, which must be able to enter the folder.
+        Path data = Files.createTempDirectory(
+                "longshore-serve-", PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx--x--x")));
         List<String> command = new ArrayList<>(
                 List.of(Rig.LAUNCHER, "serve", "--port", Integer.toString(port), "--data", data.toString()));
         sources.forEach((name, source) -> {
@@ -77,9 +80,9 @@ final class Services {
         builder.environment().put("LONGSHORE_API_TOKEN", token);
         Process serve = builder.start();
         try {
-            await(() -> call(request("/q/health/ready")));
+            await(serve, () -> call(request("/q/health/ready")));
             sources.forEach((name, source) -> {
-                double seconds = load(name);
+                double seconds = load(serve, name);
                 rig.requireCopy(source, requireNonNull(targets.get(name)), "The services");
                 double alone = requireNonNull(local.get(name));
                 System.out.printf(
@@ -97,7 +100,7 @@ final class Services {
         }
     }
 
-    private double load(String name) {
+    private double load(Process serve, String name) {
         rig.targets().admin().sql("CHECKPOINT");
         long began = System.nanoTime();
         String job = Json.write(Map.of("source", name, "target", name + "-copy"));
@@ -107,8 +110,10 @@ final class Services {
                 .orElseThrow()
                 .path("runId")
                 .asText();
-        JsonNode report = await(() -> call(request("/api/runs/" + run))
-                .filter(found -> !found.path("status").asText().equals("running")));
+        JsonNode report = await(
+                serve,
+                () -> call(request("/api/runs/" + run))
+                        .filter(found -> !found.path("status").asText().equals("running")));
         if (!report.path("status").asText().equals("succeeded")) {
             throw new IllegalStateException("The run did not succeed: " + report);
         }
@@ -130,8 +135,8 @@ final class Services {
                 .join();
     }
 
-    private static JsonNode await(Supplier<Optional<JsonNode>> answer) {
-        for (long polls = PATIENCE.dividedBy(POLL); polls > 0; polls--) {
+    private static JsonNode await(Process serve, Supplier<Optional<JsonNode>> answer) {
+        for (long polls = PATIENCE.dividedBy(POLL); polls > 0 && serve.isAlive(); polls--) {
             Optional<JsonNode> found = answer.get();
             if (found.isPresent()) {
                 return found.get();
