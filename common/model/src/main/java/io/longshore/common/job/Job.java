@@ -15,6 +15,7 @@ import java.util.stream.Stream;
  * @param target the name of a connection, in the same way
  * @param include globs; empty means every table
  * @param createTables empty means: only in a schema that has no tables
+ * @param inferKeys whether tables from CSV get keys; empty means that the plan only lists them
  * @param schemaChanges empty means {@code stop}
  * @param largeObjects empty means all if the job takes every row, and else those that are referenced
  * @param mode empty means that the target's tables must be missing or empty
@@ -32,6 +33,7 @@ public record Job(
         List<String> excludeRows,
         Optional<String> targetSchema,
         Optional<Boolean> createTables,
+        Optional<Boolean> inferKeys,
         Optional<SchemaChanges> schemaChanges,
         Optional<LargeObjectChoice> largeObjects,
         Names names,
@@ -163,6 +165,7 @@ public record Job(
                 List.of(),
                 schema,
                 createTables,
+                inferKeys,
                 schemaChanges,
                 largeObjects,
                 names,
@@ -203,6 +206,7 @@ public record Job(
                 excludeRows,
                 targetSchema,
                 createTables,
+                inferKeys,
                 schemaChanges,
                 largeObjects,
                 names,
@@ -254,6 +258,7 @@ public record Job(
                 List.of(),
                 targetSchema,
                 createTables,
+                inferKeys,
                 schemaChanges,
                 largeObjects,
                 names,

@@ -41,6 +41,7 @@ final class JobKeys {
                 job.list("excludeRows", Value::text),
                 job.get("targetSchema", Value::text),
                 job.get("createTables", Value::yesOrNo),
+                job.get("inferKeys", Value::yesOrNo),
                 job.word("schemaChanges", SchemaChanges.values()),
                 job.word("largeObjects", LargeObjectChoice.values()),
                 job.word("names", Names.values()).orElse(Names.LOWER),

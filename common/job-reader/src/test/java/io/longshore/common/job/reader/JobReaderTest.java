@@ -98,6 +98,7 @@ class JobReaderTest {
                         Optional.of(true),
                         Optional.empty(),
                         Optional.empty(),
+                        Optional.empty(),
                         Names.LOWER,
                         Optional.of(Mode.TRUNCATE),
                         Constraints.KEEP,
