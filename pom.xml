@@ -198,6 +198,18 @@
                 <version>2.7.0</version>
             </dependency>
             <dependency>
+                <groupId>com.github.jsqlparser</groupId>
+                <artifactId>jsqlparser</artifactId>
+                <version>5.4</version>
+                <!-- Its pom names the tools that build it. -->
+                <exclusions>
+                    <exclusion>
+                        <groupId>*</groupId>
+                        <artifactId>*</artifactId>
+                    </exclusion>
+                </exclusions>
+            </dependency>
+            <dependency>
                 <groupId>de.siegmar</groupId>
                 <artifactId>fastcsv</artifactId>
                 <version>4.4.0</version>

@@ -18,6 +18,7 @@ import io.longshore.sources.catalog.Model;
 import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.ModelSequence;
 import io.longshore.sources.catalog.ModelTable;
+import io.longshore.sources.catalog.SourceSql;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -204,13 +205,13 @@ public final class ModelCreation {
         Stream<Finding> ofTables = tables.stream()
                 .flatMap(table -> table.omissions().stream()
                         .map(sentence -> notConverted(selection.targetName(table.name()), sentence)));
-        Stream<Finding> others = model.omissions().stream()
-                .filter(omission -> selection.covers(omission.name()))
+        Stream<Finding> others = model.sql().all(SourceSql.Leftover.class).stream()
+                .filter(omission -> selection.covers(omission.owner()))
                 .map(omission -> Finding.warning(
                         "NOT_CONVERTED",
                         List.of(),
                         "The %s %s is not converted. Write it anew for PostgreSQL."
-                                .formatted(omission.kind(), omission.name())));
+                                .formatted(omission.kind(), omission.owner())));
         return Stream.concat(ofTables, others).toList();
     }
 

@@ -1,6 +1,5 @@
 package io.longshore.sources.catalog;
 
-import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import java.util.List;
 
@@ -8,7 +7,7 @@ import java.util.List;
  * The neutral model: a source that is not PostgreSQL, under its own names and in PostgreSQL's types.
  *
  * @param role the user that reads it
- * @param omissions what is not converted, other than parts of tables: views and routines
+ * @param sql its expressions, views and routines
  * @param findings what the user should know however the tables are loaded. Their tables have the source's names, and
  *     one whose tables are all left out by the job is dropped.
  * @param logsCascades false if its log of changes leaves out what its foreign keys' actions do
@@ -18,10 +17,6 @@ public record Model(
         String role,
         List<ModelTable> tables,
         List<ModelSequence> sequences,
-        List<Omission> omissions,
+        SourceSql sql,
         List<Finding> findings,
-        boolean logsCascades) {
-
-    /** Its kind is a word such as {@code view}. */
-    public record Omission(String kind, TableName name) {}
-}
+        boolean logsCascades) {}

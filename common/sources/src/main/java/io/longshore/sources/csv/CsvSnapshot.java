@@ -7,6 +7,7 @@ import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.read.Slice;
 import io.longshore.sources.catalog.Model;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.csv.text.CsvRow;
 import io.longshore.sources.csv.values.Nulls;
@@ -69,7 +70,7 @@ final class CsvSnapshot implements NeutralSnapshot {
                 System.getProperty("user.name", ""),
                 results.stream().map(TableInspection.Result::table).toList(),
                 List.of(),
-                List.of(),
+                SourceSql.NONE,
                 findings,
                 true);
     }

@@ -7,6 +7,7 @@ import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.ModelForeignKey;
 import io.longshore.sources.catalog.ModelIndex;
 import io.longshore.sources.catalog.ModelTable;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.neutral.ModelCatalog;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ public final class TableBuilder {
     private final List<ModelColumn> columns = new ArrayList<>();
     private final ModelTable.Rules rules =
             new ModelTable.Rules(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+    private final List<SourceSql.Item> sql = new ArrayList<>();
     private final List<String> omissions = new ArrayList<>();
 
     public TableBuilder(TableName name) {
@@ -48,6 +50,15 @@ public final class TableBuilder {
 
     public void add(ModelForeignKey key) {
         rules.foreignKeys().add(key);
+    }
+
+    public void add(SourceSql.Item item) {
+        sql.add(item);
+    }
+
+    /** What the model's {@link SourceSql} must have of this table. */
+    public List<SourceSql.Item> sql() {
+        return sql;
     }
 
     public void addCheck(ModelTable.Check check) {

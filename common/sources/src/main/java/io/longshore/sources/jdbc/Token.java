@@ -15,8 +15,9 @@ import java.util.stream.Stream;
  * A token of another system's SQL.
  *
  * @param text without its quotes and escapes
+ * @param written as it stands in the SQL, with the blanks before it
  */
-public record Token(Kind kind, String text) {
+public record Token(Kind kind, String text, String written) {
     public enum Kind {
         BARE,
         NAME,
@@ -38,21 +39,32 @@ public record Token(Kind kind, String text) {
     public static List<Token> split(String sql, Quoting quoting) {
         List<Token> tokens = new ArrayList<>();
         Matcher plain = PLAIN.matcher(sql);
+        int last = 0;
         for (int at = 0; at < sql.length(); ) {
-            int afterQuote = quoted(sql, at, quoting, tokens);
+            StringBuilder text = new StringBuilder();
+            int afterQuote = quoted(sql, at, quoting, text);
             if (afterQuote > at) {
+                Kind kind = quoting.startsName(sql.charAt(at)) ? Kind.NAME : Kind.STRING;
+                tokens.add(new Token(kind, text.toString(), sql.substring(last, afterQuote)));
                 at = afterQuote;
+                last = at;
             } else if (Character.isWhitespace(sql.charAt(at))) {
                 at++;
             } else if (plain.region(at, sql.length()).lookingAt()) {
                 Kind kind = plain.group("number") != null
                         ? Kind.NUMBER
                         : plain.group("bare") != null ? Kind.BARE : Kind.SYMBOL;
-                tokens.add(new Token(kind, plain.group()));
+                tokens.add(new Token(kind, plain.group(), sql.substring(last, plain.end())));
                 at = plain.end();
+                last = at;
             }
         }
         return tokens;
+    }
+
+    /** The SQL that they were cut from. */
+    public static String written(List<Token> tokens) {
+        return tokens.stream().map(Token::written).collect(joining()).strip();
     }
 
     /** As one text without spaces, in lower case: {@code now(6)}. */
@@ -94,18 +106,16 @@ public record Token(Kind kind, String text) {
                 : Optional.empty();
     }
 
-    private static int quoted(String sql, int start, Quoting quoting, List<Token> tokens) {
+    private static int quoted(String sql, int start, Quoting quoting, StringBuilder text) {
         char quote = sql.charAt(start);
         boolean name = quoting.startsName(quote);
         if (!name && quote != '\'' && quote != '"') {
             return start;
         }
-        StringBuilder text = new StringBuilder();
         for (int at = start + 1; at < sql.length(); at++) {
             char next = sql.charAt(at);
             boolean last = at + 1 == sql.length();
             if (next == quote && (last || sql.charAt(at + 1) != quote)) {
-                tokens.add(new Token(name ? Kind.NAME : Kind.STRING, text.toString()));
                 return at + 1;
             } else if (next == quote) {
                 text.append(sql.charAt(++at));

@@ -10,6 +10,7 @@ import io.longshore.sources.catalog.Model;
 import io.longshore.sources.catalog.ModelForeignKey;
 import io.longshore.sources.catalog.ModelSequence;
 import io.longshore.sources.catalog.ModelTable;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.jdbc.TableBuilder;
@@ -67,7 +68,7 @@ final class MySqlCatalog {
     private Model model(List<Finding> ofSnapshot) {
         String database = server.database();
         List<ModelSequence> sequences = new ArrayList<>();
-        List<Model.Omission> omissions = new ArrayList<>();
+        List<SourceSql.Item> items = new ArrayList<>();
         List<Entry> tables = new ArrayList<>();
         session.list(TABLES, this::entry, database).stream()
                 .sorted(Comparator.comparing(Entry::name))
@@ -75,11 +76,14 @@ final class MySqlCatalog {
                     switch (entry.kind()) {
                         case "BASE TABLE", "SYSTEM VERSIONED" -> tables.add(entry);
                         case "SEQUENCE" -> sequences.add(MySqlSequences.sequence(session, entry.name()));
-                        default -> omissions.add(new Model.Omission("view", entry.name()));
+                        default -> items.add(SourceSql.Leftover.of("view", entry.name(), Optional.empty()));
                     }
                 });
-        omissions.addAll(session.list(
-                PROGRAMS, row -> new Model.Omission(row.getString(1), name(row.getString(2))), database, database));
+        items.addAll(session.list(
+                PROGRAMS,
+                row -> SourceSql.Leftover.of(row.getString(1), name(row.getString(2)), Optional.empty()),
+                database,
+                database));
         List<TableName> taken =
                 tables.stream().map(Entry::name).filter(request::takes).toList();
         List<ModelTable> modelled = tables(
@@ -90,7 +94,8 @@ final class MySqlCatalog {
         findings.addAll(ofSnapshot);
         findings.addAll(writes.findings(taken));
         noteHiddenObjects();
-        return new Model(database, server.url().user(), modelled, sequences, omissions, findings, false);
+        SourceSql sql = new SourceSql(SourceSql.Language.MYSQL, items, Set.of());
+        return new Model(database, server.url().user(), modelled, sequences, sql, findings, false);
     }
 
     private List<ModelTable> tables(List<Entry> entries, List<TableName> taken, Set<TableName> sequences) {

@@ -124,8 +124,8 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
                 .formatted(BACKTICKS.quote(column.name()), BACKTICKS.quote(table.name()));
         return context.session()
                 .one(query, row -> Optional.ofNullable(row.getString(1)))
-                .map(digits ->
-                        List.of(new Token(Token.Kind.STRING, Float.toString((float) Double.parseDouble(digits)))))
+                .map(digits -> List.of(
+                        new Token(Token.Kind.STRING, Float.toString((float) Double.parseDouble(digits)), digits)))
                 .orElse(value);
     }
 

@@ -71,7 +71,7 @@ final class ForeignKeys {
                 model.role(),
                 model.tables().stream().map(this::adapted).toList(),
                 model.sequences(),
-                model.omissions(),
+                model.sql(),
                 model.findings(),
                 model.logsCascades());
     }

@@ -18,6 +18,7 @@ import io.longshore.sources.catalog.ModelForeignKey;
 import io.longshore.sources.catalog.ModelIndex;
 import io.longshore.sources.catalog.ModelSequence;
 import io.longshore.sources.catalog.ModelTable;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import java.util.EnumSet;
 import java.util.List;
@@ -41,7 +42,7 @@ public final class ModelCatalog {
             schemas.put(table.name().schema(), new Catalog.Schema(true, false));
         }
         Set<NamedObject> objects = Stream.concat(
-                        tables.keySet().stream(), model.omissions().stream().map(Model.Omission::name))
+                        tables.keySet().stream(), model.sql().items().stream().map(SourceSql.Item::owner))
                 .map(name -> new NamedObject(NamedObject.Kind.RELATION, name.schema(), name.name()))
                 .collect(toSet());
         return new Catalog(

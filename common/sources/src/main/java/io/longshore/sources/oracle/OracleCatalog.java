@@ -11,6 +11,7 @@ import io.longshore.sources.catalog.Model;
 import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.ModelSequence;
 import io.longshore.sources.catalog.ModelTable;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.jdbc.TableBuilder;
@@ -79,18 +80,18 @@ final class OracleCatalog {
     static Set<String> tableNames(SqlSession session, String schema) {
         Map<String, Entry> tables = session.map(TABLES, Entry::of, schema);
         tables.values().removeIf(Entry::temporary);
-        others(session, schema).forEach(other -> tables.remove(other.name().name()));
+        others(session, schema).forEach(other -> tables.remove(other.name()));
         return tables.keySet();
     }
 
     Model model() {
-        List<Model.Omission> omissions = others(session, schema);
-        Set<TableName> omitted = omissions.stream().map(Model.Omission::name).collect(toSet());
+        List<SourceSql.Item> items = new ArrayList<>(others(session, schema));
+        Set<TableName> omitted = items.stream().map(SourceSql.Item::owner).collect(toSet());
         Map<TableName, Entry> entries = new LinkedHashMap<>();
         session.map(TABLES, Entry::of, schema).forEach((table, entry) -> {
             TableName name = new TableName(schema, table);
             if (entry.temporary()) {
-                omissions.add(new Model.Omission("temporary table", name));
+                items.add(SourceSql.Leftover.of("temporary table", name, Optional.empty()));
             } else if (!omitted.contains(name)) {
                 entries.put(name, entry);
             }
@@ -110,12 +111,13 @@ final class OracleCatalog {
                 policies.forEach(policy -> findings.add(policy(name, policy, privileges)));
             }
         });
-        return new Model(schema, user, List.copyOf(tables.values()), sequences, omissions, findings, true);
+        SourceSql sql = new SourceSql(SourceSql.Language.ORACLE, items, Set.of());
+        return new Model(schema, user, List.copyOf(tables.values()), sequences, sql, findings, true);
     }
 
-    private static List<Model.Omission> others(SqlSession session, String schema) {
-        SqlSession.Mapper<Model.Omission> other =
-                row -> new Model.Omission(row.getString(1), new TableName(schema, row.getString(2)));
+    private static List<SourceSql.Leftover> others(SqlSession session, String schema) {
+        SqlSession.Mapper<SourceSql.Leftover> other = row ->
+                SourceSql.Leftover.of(row.getString(1), new TableName(schema, row.getString(2)), Optional.empty());
         return session.list(OTHERS, other, schema, schema, schema);
     }
 

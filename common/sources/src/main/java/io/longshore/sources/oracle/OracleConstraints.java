@@ -152,8 +152,8 @@ record OracleConstraints(
         List<Token> tokens = Token.split(rule.condition(), STANDARD);
         return Conditions.translate(
                         tokens, token -> Optional.of(OracleDefaults.name(token)).filter(columns::contains), FUNCTIONS)
-                .filter(unused ->
-                        rule.deferral() == Deferral.NONE && !tokens.contains(new Token(Token.Kind.STRING, "")))
+                .filter(unused -> rule.deferral() == Deferral.NONE
+                        && tokens.stream().noneMatch(token -> token.text().isEmpty()))
                 .map(formula -> new ModelTable.Check(rule.name(), formula, rule.validated()));
     }
 

@@ -47,6 +47,15 @@ public interface RowReader extends Supervised {
      */
     Optional<String> nameRow(Read read, long index);
 
+    /**
+     * Runs a query at the snapshot, in bounded memory. Only a source whose model has translatable SQL is asked.
+     *
+     * @return why not all its rows were given, if the source refused it or its time ran out. The reader can then still be used.
+     */
+    default Optional<String> query(SourceQuery query, SourceQuery.Rows rows) {
+        return Optional.of("this source takes no queries");
+    }
+
     /** Streams the large objects that these rows name, or else all, in bounded pieces. */
     void readLargeObjects(Optional<List<LargeObjectColumns>> namedBy, LargeObjectSink sink);
 

@@ -20,6 +20,7 @@ import io.longshore.sources.catalog.Column;
 import io.longshore.sources.catalog.Model;
 import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.ModelTable;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.neutral.ModelCatalog;
 import io.longshore.sources.spi.CatalogRequest;
@@ -138,7 +139,8 @@ record Reading(List<String> columns, List<String> rows, List<String> refused, Li
                                 .map(words -> ModelColumn.plain(words[0], Optional.empty(), TYPES.get(words[1])))
                                 .toList(),
                         ""));
-        return ModelCatalog.of(new Model("target", "", tables, List.of(), List.of(), List.of(), true), Names.LOWER);
+        return ModelCatalog.of(
+                new Model("target", "", tables, List.of(), SourceSql.NONE, List.of(), true), Names.LOWER);
     }
 
     private record Everything(Job job, Catalog target) implements CatalogRequest {
