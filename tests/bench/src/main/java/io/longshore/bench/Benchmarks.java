@@ -27,6 +27,8 @@ public final class Benchmarks {
                     case "fill" -> races.fill();
                     case "keep" -> races.keep();
                     case "distance" -> races.distance();
+                    case "narrow" -> new NarrowLink(rig, rounds).measure();
+                    case "loaders" -> Loaders.compare(rig);
                     case "growth" -> races.growth();
                     case "upsert" -> new Refreshes(rig).upsert();
                     case "sync" -> new Syncs(rig, rounds).shares();
@@ -41,9 +43,9 @@ public final class Benchmarks {
                     case "csv" -> new CsvRace(rig, races).run();
                     case "mariadb" -> new Migrations(rig, rounds).fromMariaDb();
                     case "closure" -> new Closures(rig).compare();
-                    case "backlog" -> Mirrors.on(rig, mirrors -> mirrors.backlog(rounds));
-                    case "lag" -> Mirrors.on(rig, Mirrors::lag);
-                    case "cutover" -> Mirrors.on(rig, mirrors -> mirrors.cutOver(rounds));
+                    case "backlog" -> new Mirrors(rig).backlog(rounds);
+                    case "lag" -> new Mirrors(rig).lag();
+                    case "cutover" -> new Mirrors(rig).cutOver(rounds);
                     case "value" -> limits.largeValue();
                     case "drivers" -> Drivers.compare(rig.sources().database(), rounds);
                     case "planning" -> limits.planning();

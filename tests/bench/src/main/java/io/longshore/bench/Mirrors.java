@@ -3,7 +3,6 @@ package io.longshore.bench;
 import io.longshore.common.names.Sql;
 import io.longshore.testkit.Role;
 import io.longshore.testkit.TestDatabase;
-import io.longshore.testkit.TestPostgres;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -18,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -26,7 +24,7 @@ import java.util.stream.Stream;
  * A mirror under pgbench, with pgbench's foreign keys on both sides. {@code TRANSACTIONS} sets the size of the backlog,
  * and {@code SECONDS_OF_LOAD} the time for which the lag is measured, or the load lasts before a cut-over.
  */
-final class Mirrors implements AutoCloseable {
+final class Mirrors {
 
     private static final int CLIENTS = 4;
     private static final int RATE = 1000;
@@ -34,17 +32,9 @@ final class Mirrors implements AutoCloseable {
     private static final String RUN = "exec \"$LONGSHORE\" run --mode cdc_mirror --source \"$SRC\" --target \"$DST\"";
 
     private final Rig rig;
-    private final TestPostgres sources =
-            TestPostgres.ordinary(Map.of("wal_level", "logical", "shared_buffers", "1GB", "max_wal_size", "16GB"));
 
-    private Mirrors(Rig rig) {
+    Mirrors(Rig rig) {
         this.rig = rig;
-    }
-
-    static void on(Rig rig, Consumer<Mirrors> benchmark) {
-        try (Mirrors mirrors = new Mirrors(rig)) {
-            benchmark.accept(mirrors);
-        }
     }
 
     void backlog(int rounds) {
@@ -210,7 +200,7 @@ final class Mirrors implements AutoCloseable {
     }
 
     private TestDatabase source() {
-        TestDatabase source = sources.database("CREATE TABLE beat (id int PRIMARY KEY, at timestamptz)");
+        TestDatabase source = rig.sources().database("CREATE TABLE beat (id int PRIMARY KEY, at timestamptz)");
         shell("pgbench -i -q -s 10 --foreign-keys \"$SRC\"", source, source);
         source.sql("ALTER TABLE pgbench_history REPLICA IDENTITY FULL");
         return source;
@@ -226,10 +216,5 @@ final class Mirrors implements AutoCloseable {
 
     private static int setting(String name, int otherwise) {
         return Optional.ofNullable(System.getenv(name)).map(Integer::parseInt).orElse(otherwise);
-    }
-
-    @Override
-    public void close() {
-        sources.close();
     }
 }

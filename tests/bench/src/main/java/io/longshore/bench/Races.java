@@ -1,6 +1,7 @@
 package io.longshore.bench;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.function.Predicate.not;
 
 import io.longshore.testkit.FaultyProxy;
 import io.longshore.testkit.Role;
@@ -21,10 +22,11 @@ import java.util.stream.Stream;
 
 /** Has the contenders take turns at one load, and reports the median of each. */
 final class Races {
+    private static final boolean WITHOUT_PEERS = "none".equals(System.getenv("PEERS"));
     private static final Duration ADDED_EACH_WAY = Duration.ofMillis(10);
 
-    /** Every contender's time grows with the number of tables, and at a distance the peers take minutes for these. */
-    private static final int DISTANT_TABLES = 100;
+    /** Deleting the files of a database with this many tables would slow the next contender. */
+    private static final int MANY_TABLES = 100;
 
     /** The median of each contender, by name. */
     record Result(String race, Map<String, Timing> medians) {
@@ -44,7 +46,7 @@ final class Races {
                     .filter(entry -> !entry.getKey().equals(Contender.LONGSHORE))
                     .mapToDouble(entry -> entry.getValue().seconds())
                     .min()
-                    .orElseThrow();
+                    .orElse(Double.NaN);
             return requireNonNull(medians.get(Contender.LONGSHORE)).seconds() / fastestPeer;
         }
     }
@@ -86,6 +88,7 @@ final class Races {
                 TestDatabase::url);
     }
 
+    /** A pipe makes every round trip of {@code pg_restore} in turn, for many minutes, so it is left out. */
     void distance() {
         try (FaultyProxy toSource = FaultyProxy.to(rig.sources());
                 FaultyProxy toTarget = FaultyProxy.to(rig.targets())) {
@@ -93,8 +96,8 @@ final class Races {
             toTarget.delay(ADDED_EACH_WAY);
             race(
                     "distance",
-                    rig.erp(DISTANT_TABLES),
-                    cloners(),
+                    rig.erp(1000),
+                    cloners().stream().filter(not(Contender.PIPE::equals)).toList(),
                     rig.targets()::database,
                     (database, role) ->
                             database.url(role, database.server().equals(rig.sources()) ? toSource : toTarget));
@@ -126,6 +129,7 @@ final class Races {
             BiFunction<TestDatabase, Role, String> url) {
         Map<String, List<Timing>> timings = new LinkedHashMap<>();
         List<Contender> turns = new ArrayList<>(contenders);
+        turns.removeIf(contender -> WITHOUT_PEERS && !contender.name().equals(Contender.LONGSHORE));
         for (int round = 0; round < rounds; round++) {
             for (Contender contender : turns) {
                 TestDatabase target = targets.get();
@@ -134,8 +138,8 @@ final class Races {
                         .add(contender.time(
                                 url.apply(source, contender.reader()), url.apply(target, contender.writer())));
                 rig.requireCopy(source, target, contender.name());
-                if (source.count("pg_stat_user_tables") < DISTANT_TABLES) {
-                    rig.drop(target); // Deleting thousands of files would slow the next contender.
+                if (source.count("pg_stat_user_tables") < MANY_TABLES) {
+                    rig.drop(target);
                 }
             }
             Collections.rotate(turns, 1);

@@ -3,10 +3,12 @@ package io.longshore.bench;
 import io.longshore.testkit.TestDatabase;
 import io.longshore.testkit.TestPostgres;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
-/** Two durable servers, as they might be tuned for a migration, and the databases to load from. */
+/** Two durable servers, each at the end of a link of its own, as they might be tuned for a migration, and the databases to load from. */
 final class Rig implements AutoCloseable {
     static final String LAUNCHER = Path.of("longshore").toAbsolutePath().toString();
 
@@ -22,10 +24,15 @@ final class Rig implements AutoCloseable {
             "max_wal_size",
             "16GB",
             "checkpoint_timeout",
-            "30min");
+            "30min",
+            "max_connections",
+            "100");
 
-    private final TestPostgres sources = TestPostgres.ordinary(SETTINGS);
-    private final TestPostgres targets = TestPostgres.ordinary(SETTINGS);
+    private final List<TestPostgres> servers = new ArrayList<>();
+    private final Host sourcesHost = Host.open();
+    private final Host targetsHost = Host.open();
+    private final TestPostgres sources = start(sourcesHost, Map.of("wal_level", "logical"));
+    private final TestPostgres targets = start(targetsHost, Map.of());
     private final Map<String, TestDatabase> made = new HashMap<>();
     private final Map<TestDatabase, Map<String, String>> contents = new HashMap<>();
 
@@ -35,6 +42,18 @@ final class Rig implements AutoCloseable {
 
     TestPostgres targets() {
         return targets;
+    }
+
+    Host sourcesHost() {
+        return sourcesHost;
+    }
+
+    private TestPostgres start(Host host, Map<String, String> more) {
+        Map<String, String> settings = new HashMap<>(SETTINGS);
+        settings.putAll(more);
+        TestPostgres server = TestPostgres.ordinary(settings);
+        servers.add(server);
+        return host.take(server);
     }
 
     TestDatabase shop(String scale) {
@@ -82,7 +101,8 @@ final class Rig implements AutoCloseable {
 
     @Override
     public void close() {
-        sources.close();
-        targets.close();
+        servers.forEach(TestPostgres::close);
+        sourcesHost.close();
+        targetsHost.close();
     }
 }

@@ -204,7 +204,8 @@ public final class TestPostgres implements AutoCloseable {
         });
     }
 
-    TestPostgres reachedAt(String otherHost, int otherPort) {
+    /** The same server by another address. It cannot be controlled through that. */
+    public TestPostgres reachedAt(String otherHost, int otherPort) {
         return new TestPostgres(otherHost, otherPort, superuserPassword, Optional.empty());
     }
 
