@@ -2,8 +2,10 @@ package io.longshore.sources.catalog;
 
 import io.longshore.common.names.TableName;
 import io.longshore.common.read.DataType;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * A column of the neutral model.
@@ -18,11 +20,23 @@ public record ModelColumn(
         boolean notNull,
         Optional<Formula> defaultValue,
         List<String> labels,
-        Optional<String> comment) {
+        Optional<String> comment,
+        Set<Trait> traits) {
+
+    public enum Trait {
+        /** Said by the source: it compares the column's text without regard to case. */
+        IGNORES_CASE,
+        /** Said by {@code CaseBlindColumns}: the target has the column as {@code citext}, or will create it so. */
+        CITEXT,
+        /** It gets the present time whenever another column of its row changes. */
+        STAMPED,
+        /** Its values may be longer than a B-tree's entries, though the source indexes them whole. */
+        OVERLONG
+    }
 
     /** A column that takes NULL, and has no default. */
     public static ModelColumn plain(String name, Optional<String> target, DataType type) {
-        return new ModelColumn(name, target, type, false, Optional.empty(), List.of(), Optional.empty());
+        return new ModelColumn(name, target, type, false, Optional.empty(), List.of(), Optional.empty(), Set.of());
     }
 
     /** What its enum type is called until the plan has found it a name in the target. */
@@ -31,6 +45,16 @@ public record ModelColumn(
     }
 
     public ModelColumn withType(DataType other) {
-        return new ModelColumn(name, target, other, notNull, defaultValue, List.of(), comment);
+        return new ModelColumn(name, target, other, notNull, defaultValue, List.of(), comment, traits);
+    }
+
+    public boolean is(Trait trait) {
+        return traits.contains(trait);
+    }
+
+    public ModelColumn with(Trait trait) {
+        Set<Trait> more = EnumSet.of(trait);
+        more.addAll(traits);
+        return new ModelColumn(name, target, type, notNull, defaultValue, labels, comment, more);
     }
 }

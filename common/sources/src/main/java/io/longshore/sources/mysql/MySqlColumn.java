@@ -6,10 +6,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.BuiltInTypes;
 import io.longshore.sources.catalog.Identifiers;
+import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.jdbc.Token;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -72,6 +74,18 @@ record MySqlColumn(
 
     boolean counts() {
         return extra.contains("auto_increment");
+    }
+
+    Set<ModelColumn.Trait> traits() {
+        Set<ModelColumn.Trait> traits = EnumSet.noneOf(ModelColumn.Trait.class);
+        if (type.matches(".*(char|text)")
+                && collation.filter(name -> name.endsWith("_ci")).isPresent()) {
+            traits.add(ModelColumn.Trait.IGNORES_CASE);
+        }
+        if (extra.contains("on update")) {
+            traits.add(ModelColumn.Trait.STAMPED);
+        }
+        return traits;
     }
 
     boolean isRecoded() {

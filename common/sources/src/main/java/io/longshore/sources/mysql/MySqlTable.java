@@ -110,7 +110,8 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
                 column.notNull() && !loosened,
                 value,
                 column.labels(),
-                comment(column.comment()));
+                comment(column.comment()),
+                column.traits());
     }
 
     /** A definition shows six digits of a FLOAT's default. The join gives a row of an empty table, but then NULL for a NOT NULL column. */

@@ -180,7 +180,8 @@ final class OracleCatalog {
             table.omit("The column %s keeps each instant but not its zone. To keep both, give it the type text."
                     .formatted(name));
         }
-        table.add(new ModelColumn(name, Optional.empty(), type, column.notNull(), value, List.of(), column.comment()));
+        table.add(new ModelColumn(
+                name, Optional.empty(), type, column.notNull(), value, List.of(), column.comment(), Set.of()));
     }
 
     /** Reading another user's table as of an SCN takes FLASHBACK as well as SELECT. */
