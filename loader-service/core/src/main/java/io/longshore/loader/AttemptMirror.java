@@ -72,7 +72,9 @@ final class AttemptMirror {
                         Recovery.MEMORY,
                         List.of(task),
                         List.of(),
-                        false),
+                        false,
+                        Optional.empty(),
+                        Optional.empty()),
                 servers,
                 background);
         refreshing = attempt;

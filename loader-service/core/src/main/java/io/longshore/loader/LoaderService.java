@@ -171,7 +171,8 @@ public final class LoaderService implements AutoCloseable {
             heartbeat = new ToScheduler.Heartbeat(
                     id,
                     draining ? 0 : slots + lasting(),
-                    running.values().stream().map(Attempt::progress).toList());
+                    running.values().stream().map(Attempt::progress).toList(),
+                    Optional.empty());
         }
         send(heartbeat);
     }

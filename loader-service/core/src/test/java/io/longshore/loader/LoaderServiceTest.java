@@ -19,6 +19,7 @@ import io.longshore.common.plan.Step;
 import io.longshore.testkit.FaultyProxy;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -79,7 +80,9 @@ class LoaderServiceTest {
                         a.recovery(),
                         a.tasks(),
                         a.requires(),
-                        a.repeated()));
+                        a.repeated(),
+                        Optional.empty(),
+                        Optional.empty()));
 
         rig.loader().drain(Duration.ofMinutes(1));
         assertThat(rig.fromTarget("TABLE t")).isEmpty();

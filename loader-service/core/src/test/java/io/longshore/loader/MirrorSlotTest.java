@@ -70,7 +70,9 @@ class MirrorSlotTest {
                     Recovery.LEDGER,
                     List.of(task),
                     List.of(),
-                    false));
+                    false,
+                    Optional.empty(),
+                    Optional.empty()));
             loader.start();
 
             assertThat(sent.take())

@@ -121,7 +121,9 @@ final class Rig implements AutoCloseable {
                 recovery,
                 List.of(tasks),
                 requires,
-                true);
+                true,
+                Optional.empty(),
+                Optional.empty());
     }
 
     ToLoader.Assign start(Task... tasks) {

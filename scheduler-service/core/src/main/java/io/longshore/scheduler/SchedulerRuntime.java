@@ -2,6 +2,7 @@ package io.longshore.scheduler;
 
 import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.RunId;
 import io.longshore.scheduler.machine.Event;
@@ -75,6 +76,11 @@ public final class SchedulerRuntime implements AutoCloseable {
     /** Asks a run to stop and to put back what it can. Does nothing if it is not running. */
     public CompletableFuture<Void> cancel(RunId run) {
         return request(new Event.Cancel(run));
+    }
+
+    /** Replaces a run's throttle. Does nothing if it is not running. */
+    public CompletableFuture<Void> setThrottle(RunId run, Throttle throttle) {
+        return request(new Event.SetThrottle(run, throttle));
     }
 
     /** Notes in a run's report that the target's ledger has the request to finish it. */

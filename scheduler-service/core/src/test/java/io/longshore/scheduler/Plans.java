@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /** Jobs and plans for tests. */
@@ -69,7 +70,17 @@ public final class Plans {
     }
 
     public static PlannedTable planned(TableName name, long keptRows) {
-        return new PlannedTable(name, 1, 10, 100, keptRows, PlannedTable.Treatment.KEEP, List.of());
+        return new PlannedTable(
+                name,
+                1,
+                10,
+                100,
+                keptRows,
+                PlannedTable.Treatment.KEEP,
+                List.of(),
+                OptionalLong.empty(),
+                Optional.empty(),
+                Optional.empty());
     }
 
     public static Plan withRecovery(Plan p, Recovery recovery) {

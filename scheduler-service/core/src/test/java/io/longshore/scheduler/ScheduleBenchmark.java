@@ -113,7 +113,7 @@ public final class ScheduleBenchmark {
             List<ToScheduler.Progress> progress = attempts.stream()
                     .map(attempt -> new ToScheduler.Progress(attempt, List.of(), List.of()))
                     .toList();
-            handle(new Event.Receive(new ToScheduler.Heartbeat(loader, SLOTS_PER_LOADER, progress)));
+            handle(new Event.Receive(new ToScheduler.Heartbeat(loader, SLOTS_PER_LOADER, progress, Optional.empty())));
         });
     }
 

@@ -38,7 +38,7 @@ final class SimulatedLoader {
             List<ToScheduler.Progress> progress = running.stream()
                     .map(attempt -> new ToScheduler.Progress(attempt, List.of(), List.of()))
                     .toList();
-            world.report(new ToScheduler.Heartbeat(id, draining ? 0 : slots, progress));
+            world.report(new ToScheduler.Heartbeat(id, draining ? 0 : slots, progress, Optional.empty()));
             world.timeline.after(3_000, this::beat);
         });
     }

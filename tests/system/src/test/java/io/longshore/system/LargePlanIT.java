@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -54,7 +55,17 @@ class LargePlanIT {
 
     private PlannedTable table() {
         var name = new TableName("public", randomName());
-        return new PlannedTable(name, 1, 100, 8192, 0, PlannedTable.Treatment.CREATE, List.of());
+        return new PlannedTable(
+                name,
+                1,
+                100,
+                8192,
+                0,
+                PlannedTable.Treatment.CREATE,
+                List.of(),
+                OptionalLong.empty(),
+                Optional.empty(),
+                Optional.empty());
     }
 
     private Task copy(TableName table) {

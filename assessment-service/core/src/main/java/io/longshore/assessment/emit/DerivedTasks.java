@@ -134,7 +134,8 @@ public record DerivedTasks(Job job, HooksAndDerived decided, Loads loads) {
                         PlannedTable.Treatment.DERIVE,
                         inputs,
                         OptionalLong.empty(),
-                        clearing));
+                        clearing,
+                        Optional.empty()));
             }
             derivation.names().forEach(table -> waves.put(table, wave));
         }

@@ -32,6 +32,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -74,7 +75,17 @@ public record ReplayTasks(Replay.Given given, Replay replay) {
             parents.forEach(parent -> draft.needs(tasks.own(Tasks.Milestone.COPIED, parent)));
             for (TableName table : component) {
                 long rows = requireNonNull(replay.waiting().get(table)).rows();
-                tables.add(new PlannedTable(table, wave, rows, 0, 0, PlannedTable.Treatment.KEEP, parents));
+                tables.add(new PlannedTable(
+                        table,
+                        wave,
+                        rows,
+                        0,
+                        0,
+                        PlannedTable.Treatment.KEEP,
+                        parents,
+                        OptionalLong.empty(),
+                        Optional.empty(),
+                        Optional.empty()));
                 waves.put(table, wave);
                 tasks.mark(draft.id(), table, Tasks.Milestone.COPIED);
             }

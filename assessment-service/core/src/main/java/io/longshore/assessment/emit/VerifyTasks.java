@@ -31,6 +31,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** Writes a comparison of source and target. Its tasks write nothing; one that finds a difference fails. */
 public final class VerifyTasks {
@@ -71,7 +72,17 @@ public final class VerifyTasks {
             differences.getOrDefault(name, List.of()).forEach(message -> draft.step(ComparisonTasks.differs(message)));
             tasks.add(draft);
             Table.Size size = load.map(Load::size).orElse(Table.Size.EMPTY);
-            tables.add(new PlannedTable(name, 1, size.rows(), size.bytes(), 0, PlannedTable.Treatment.KEEP, List.of()));
+            tables.add(new PlannedTable(
+                    name,
+                    1,
+                    size.rows(),
+                    size.bytes(),
+                    0,
+                    PlannedTable.Treatment.KEEP,
+                    List.of(),
+                    OptionalLong.empty(),
+                    Optional.empty(),
+                    Optional.empty()));
         }
         findings.addAll(moment.map(VerifyTasks::position).orElseGet(() -> addWhatNoLogHas(shaped, loads, tasks)));
         narrowing(given).ifPresent(findings::add);

@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -57,7 +58,10 @@ record MirrorOutline(Loads loads, List<Edge> edges, Set<Edge> closingCycles) {
                         parents.getOrDefault(name, List.of()).stream()
                                 .distinct()
                                 .sorted()
-                                .toList()));
+                                .toList(),
+                        OptionalLong.empty(),
+                        Optional.empty(),
+                        Optional.empty()));
             }
         }
         return tables;

@@ -50,6 +50,15 @@ final class JobOptions {
     @Option(names = "--jobs", paramLabel = "N", description = "How many tasks run at once. The default is 4.")
     private @Nullable String jobs;
 
+    @Option(names = "--rate", paramLabel = "RATE", description = "Read no faster than this, such as 20MB/s; or none.")
+    private @Nullable String rate;
+
+    @Option(
+            names = "--max-replica-lag",
+            paramLabel = "SIZE",
+            description = "Wait while a standby of the target is further behind, such as 64MB; or none.")
+    private @Nullable String maxReplicaLag;
+
     @Option(names = "--include", paramLabel = "GLOB", description = "Only these tables. May be repeated.")
     private List<String> include = new ArrayList<>();
 
@@ -100,6 +109,8 @@ final class JobOptions {
                 .with("constraints", constraints)
                 .with("triggers", triggers)
                 .with("jobs", jobs)
+                .with("throttle.rate", rate)
+                .with("throttle.maxReplicaLag", maxReplicaLag)
                 .withAll("include", include)
                 .withAll("exclude", exclude);
     }

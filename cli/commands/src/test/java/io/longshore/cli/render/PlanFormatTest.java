@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -182,6 +183,16 @@ class PlanFormatTest {
     }
 
     private static PlannedTable table(TableName name, int wave, long rows, List<TableName> parents) {
-        return new PlannedTable(name, wave, rows, rows * 100, 0, PlannedTable.Treatment.KEEP, parents);
+        return new PlannedTable(
+                name,
+                wave,
+                rows,
+                rows * 100,
+                0,
+                PlannedTable.Treatment.KEEP,
+                parents,
+                OptionalLong.empty(),
+                Optional.empty(),
+                Optional.empty());
     }
 }

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JavaType;
 import io.longshore.common.json.Json;
 import io.longshore.common.message.ToAssessment;
+import io.longshore.common.message.ToLoader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
@@ -16,8 +17,8 @@ import java.io.UncheckedIOException;
 record Envelope<T>(int version, T message) {
     static final int VERSION = 1;
 
-    /** An older assessment would overlook the job's masks, and copy every value as it is. */
-    private static final int WITH_MASKS = 2;
+    /** An older service would overlook a job's masks or its throttle, and copy every value as it is, at full speed. */
+    private static final int WITH_SAFEGUARDS = 2;
 
     static <T> byte[] write(T message, Class<T> messages) {
         try {
@@ -49,10 +50,11 @@ record Envelope<T>(int version, T message) {
     }
 
     private static int versionOf(Object message) {
-        return message instanceof ToAssessment.Assess request
-                        && request.job().masks().isPresent()
-                ? WITH_MASKS
-                : VERSION;
+        boolean masked = message instanceof ToAssessment.Assess request
+                && request.job().masks().isPresent();
+        boolean throttled =
+                message instanceof ToLoader.Assign assign && assign.throttle().isPresent();
+        return masked || throttled ? WITH_SAFEGUARDS : VERSION;
     }
 
     private static JavaType type(Class<?> messages) {

@@ -1,10 +1,12 @@
 package io.longshore.common.job;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.longshore.common.errors.LongshoreException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -19,6 +21,7 @@ import java.util.stream.Stream;
  * @param schemaChanges empty means {@code stop}
  * @param largeObjects empty means all if the job takes every row, and else those that are referenced
  * @param mode empty means that the target's tables must be missing or empty
+ * @param throttle absent if nothing is limited
  * @param verify compare every table with the source, under the run's own snapshot, before the run ends
  * @param schedule counts only in a job that is saved in the services
  * @param masks rules by the globs of their columns; absent if nothing is masked
@@ -42,6 +45,7 @@ public record Job(
         Triggers triggers,
         Writer writer,
         Execution execution,
+        @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<Throttle> throttle,
         boolean verify,
         Optional<Schedule> schedule,
         CsvSettings csv,
@@ -118,7 +122,7 @@ public record Job(
 
     /** For one run: see {@link MirrorSettings#force}. */
     public Job withForce(boolean forced) {
-        return between(source, target, mirror.withForce(forced));
+        return changed(copy -> copy.mirror = mirror.withForce(forced));
     }
 
     /** Whether it is a mirror's way back: its source is the new database, and its target the old one. */
@@ -129,7 +133,7 @@ public record Job(
 
     /** The job as it was written, whichever way it runs. */
     public Job forward() {
-        return isReversed() ? between(target, source, mirror.turned()) : this;
+        return isReversed() ? turned() : this;
     }
 
     /** The mirror's way back. Its other keys still speak of the way forward, until assessment has made it {@link #onlyMirroring}. */
@@ -145,88 +149,51 @@ public record Job(
                     "The job " + name
                             + " has masks, and a way back would write masked values over the true ones. Only a mirror without masks can be reversed.");
         }
-        return isReversed() ? this : between(target, source, mirror.turned());
+        return isReversed() ? this : turned();
     }
 
     /** The same without {@code untilCaughtUp}. */
     public Job lasting() {
-        return between(source, target, mirror.lasting());
+        return changed(copy -> copy.mirror = mirror.lasting());
     }
 
     /** A mirror of these tables under these names, which leaves their rows as they are and does nothing besides. */
     public Job onlyMirroring(
             List<String> taken, List<String> left, Optional<String> schema, Map<String, TableSettings> renamed) {
-        return new Job(
-                name,
-                source,
-                target,
-                taken,
-                left,
-                List.of(),
-                schema,
-                createTables,
-                inferKeys,
-                schemaChanges,
-                largeObjects,
-                names,
-                Optional.of(Mode.CDC_MIRROR),
-                constraints,
-                triggers,
-                writer,
-                execution,
-                false,
-                schedule,
-                csv,
-                Rejecting.NONE,
-                Derivations.NONE,
-                mirror,
-                Optional.empty(),
-                Optional.empty(),
-                Optional.empty(),
-                masks,
-                List.of(),
-                renamed);
+        return changed(copy -> {
+            copy.dropExtras();
+            copy.include = taken;
+            copy.exclude = left;
+            copy.targetSchema = schema;
+            copy.mode = Optional.of(Mode.CDC_MIRROR);
+            copy.tables = renamed;
+        });
     }
 
     public Job withMasks(Map<String, MaskRule> rules) {
-        return with(source, target, mirror, Optional.of(rules));
+        return changed(copy -> copy.masks = Optional.of(rules));
     }
 
-    private Job between(String from, String to, MirrorSettings following) {
-        return with(from, to, following, masks);
+    public Job withThrottle(Throttle limits) {
+        return changed(copy -> copy.throttle = limits.ifAny());
     }
 
-    private Job with(String from, String to, MirrorSettings following, Optional<Map<String, MaskRule>> rules) {
-        return new Job(
-                name,
-                from,
-                to,
-                include,
-                exclude,
-                excludeRows,
-                targetSchema,
-                createTables,
-                inferKeys,
-                schemaChanges,
-                largeObjects,
-                names,
-                mode,
-                constraints,
-                triggers,
-                writer,
-                execution,
-                verify,
-                schedule,
-                csv,
-                rejecting,
-                derived,
-                following,
-                rights,
-                subset,
-                references,
-                rules,
-                cycleResolution,
-                tables);
+    private Job turned() {
+        return changed(copy -> {
+            copy.source = target;
+            copy.target = source;
+            copy.mirror = mirror.turned();
+        });
+    }
+
+    private Job changed(Consumer<JobCopy> change) {
+        JobCopy copy = new JobCopy(this);
+        change.accept(copy);
+        return copy.toJob();
+    }
+
+    public Throttle throttleOrNone() {
+        return throttle.orElse(Throttle.NONE);
     }
 
     public RightsSettings rightsOrNone() {
@@ -247,37 +214,17 @@ public record Job(
      * @param due the keys of those to refresh, with their cycles and what follows from them; empty for all
      */
     public Job onlyDerived(List<String> due) {
-        Derivations some =
-                new Derivations(derived.tables(), derived.allowCircular(), derived.maxFixpointIterations(), due);
-        return new Job(
-                name,
-                NO_SOURCE,
-                target,
-                List.of(),
-                List.of(),
-                List.of(),
-                targetSchema,
-                createTables,
-                inferKeys,
-                schemaChanges,
-                largeObjects,
-                names,
-                Optional.empty(),
-                constraints,
-                triggers,
-                writer,
-                execution,
-                false,
-                schedule,
-                csv,
-                Rejecting.NONE,
-                some,
-                MirrorSettings.NONE,
-                Optional.empty(),
-                Optional.empty(),
-                Optional.empty(),
-                Optional.empty(),
-                List.of(),
-                Map.of());
+        return changed(copy -> {
+            copy.dropExtras();
+            copy.source = NO_SOURCE;
+            copy.include = List.of();
+            copy.exclude = List.of();
+            copy.mode = Optional.empty();
+            copy.derived =
+                    new Derivations(derived.tables(), derived.allowCircular(), derived.maxFixpointIterations(), due);
+            copy.mirror = MirrorSettings.NONE;
+            copy.masks = Optional.empty();
+            copy.tables = Map.of();
+        });
     }
 }

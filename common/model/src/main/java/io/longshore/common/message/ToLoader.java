@@ -2,6 +2,7 @@ package io.longshore.common.message;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.names.AttemptId;
 import io.longshore.common.names.LoaderId;
 import io.longshore.common.names.RunId;
@@ -23,6 +24,7 @@ public sealed interface ToLoader {
      * @param requires tasks of the same epoch whose receipts must be there, or the attempt fails as {@code OUTDATED}
      * @param repeated whether any of the tasks was assigned before, so that a predecessor may still be at work
      * @param masked whether the job has masks, so that no error of the source may be quoted
+     * @param throttle the whole run's. Under a rate, nothing is read until the loader has its share, by an {@link Allow}.
      */
     record Assign(
             LoaderId loader,
@@ -34,22 +36,12 @@ public sealed interface ToLoader {
             List<Task> tasks,
             List<TaskId> requires,
             boolean repeated,
-            @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<Boolean> masked)
-            implements ToLoader {
-        /** For a job without masks. */
-        public Assign(
-                LoaderId loader,
-                AttemptId attempt,
-                String source,
-                String target,
-                Optional<String> snapshot,
-                Recovery recovery,
-                List<Task> tasks,
-                List<TaskId> requires,
-                boolean repeated) {
-            this(loader, attempt, source, target, snapshot, recovery, tasks, requires, repeated, Optional.empty());
-        }
-    }
+            @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<Boolean> masked,
+            @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<Throttle> throttle)
+            implements ToLoader {}
+
+    /** Gives a loader its share of a run's throttle, in the place of the one that it has. */
+    record Allow(LoaderId loader, RunId run, Throttle share) implements ToLoader {}
 
     /** Ends an attempt's statements on the servers. The attempt reports as usual: it may have committed. */
     record Cancel(LoaderId loader, AttemptId attempt) implements ToLoader {}

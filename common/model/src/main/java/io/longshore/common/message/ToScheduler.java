@@ -1,5 +1,6 @@
 package io.longshore.common.message;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.names.AttemptId;
@@ -77,8 +78,14 @@ public sealed interface ToScheduler {
      * Sent when a loader starts, and then at a steady pace. It renews the lease of each attempt that it lists.
      *
      * @param slots how many attempts the loader runs at once; 0 while it drains
+     * @param throttling one for each run that it throttles
      */
-    record Heartbeat(LoaderId loader, int slots, List<Progress> running) implements ToScheduler {}
+    record Heartbeat(
+            LoaderId loader,
+            int slots,
+            List<Progress> running,
+            @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<List<Throttling>> throttling)
+            implements ToScheduler {}
 
     /** The attempt has committed, or found the receipts of an earlier one that did. */
     record Done(LoaderId loader, AttemptId attempt, List<TaskResult> results) implements ToScheduler {}

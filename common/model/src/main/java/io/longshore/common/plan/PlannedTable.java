@@ -26,51 +26,6 @@ public record PlannedTable(
         OptionalLong keptBytes,
         Optional<Clearing> clearing,
         @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<List<SubsetRows>> subset) {
-    /** A table of no subset. */
-    public PlannedTable(
-            TableName name,
-            int wave,
-            long estimatedRows,
-            long estimatedBytes,
-            long keptRows,
-            Treatment treatment,
-            List<TableName> dependsOn,
-            OptionalLong keptBytes,
-            Optional<Clearing> clearing) {
-        this(
-                name,
-                wave,
-                estimatedRows,
-                estimatedBytes,
-                keptRows,
-                treatment,
-                dependsOn,
-                keptBytes,
-                clearing,
-                Optional.empty());
-    }
-
-    /** A table that loses no rows. */
-    public PlannedTable(
-            TableName name,
-            int wave,
-            long estimatedRows,
-            long estimatedBytes,
-            long keptRows,
-            Treatment treatment,
-            List<TableName> dependsOn) {
-        this(
-                name,
-                wave,
-                estimatedRows,
-                estimatedBytes,
-                keptRows,
-                treatment,
-                dependsOn,
-                OptionalLong.empty(),
-                Optional.empty());
-    }
-
     public enum Clearing {
         /** It is emptied before it is loaded. */
         EMPTY,

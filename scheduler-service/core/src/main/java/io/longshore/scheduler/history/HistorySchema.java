@@ -8,7 +8,9 @@ import io.longshore.common.postgres.ledger.ReplicaIdentity;
 /** The tables of run history. They are the same beside a target's ledger and in the services' own database. */
 final class HistorySchema {
 
-    private static final int VERSION = 1;
+    private static final int FIRST_VERSION = 1;
+    /** Its facts may hold a throttle, which an older scheduler would drop. Those of version 1 are read as they are. */
+    private static final int SCHEDULER_VERSION = 2;
 
     private static final String HISTORY = """
             CREATE TABLE IF NOT EXISTS _longshore.history (
@@ -106,30 +108,31 @@ final class HistorySchema {
 
     /** Adds the tables to the schema that assessment has made. */
     static void installInTarget(HistorySession session) {
-        install(session, "history", HISTORY);
+        install(session, "history", FIRST_VERSION, HISTORY);
     }
 
     static void installForServices(HistorySession session) {
-        install(session, "history", FOUNDATION + HISTORY);
-        install(session, "scheduler", SCHEDULER);
+        install(session, "history", FIRST_VERSION, FOUNDATION + HISTORY);
+        install(session, "scheduler", SCHEDULER_VERSION, SCHEDULER);
         session.script(ReplicaIdentity.give("_longshore.leader"));
-        install(session, "api", API);
+        install(session, "api", FIRST_VERSION, API);
     }
 
     static boolean exists(HistorySession session) {
-        return installed(session, "history");
+        return installed(session, "history", FIRST_VERSION);
     }
 
-    private static void install(HistorySession session, String component, String tables) {
-        if (!installed(session, component)) {
-            String row = "INSERT INTO _longshore.format VALUES (%s, %d) ON CONFLICT DO NOTHING;"
-                    .formatted(Sql.literal(component), VERSION);
+    private static void install(HistorySession session, String component, int version, String tables) {
+        if (!installed(session, component, version)) {
+            String row =
+                    "INSERT INTO _longshore.format VALUES (%s, %d) ON CONFLICT (component) DO UPDATE SET version = greatest(format.version, excluded.version);"
+                            .formatted(Sql.literal(component), version);
             // The statements of one script are one transaction.
             session.script(LedgerSchema.LOCK + ";\n" + tables + row);
         }
     }
 
-    private static boolean installed(HistorySession session, String component) {
+    private static boolean installed(HistorySession session, String component, int known) {
         int version;
         try {
             version =
@@ -145,12 +148,12 @@ final class HistorySchema {
             }
             throw e;
         }
-        if (version > VERSION) {
+        if (version > known) {
             throw LongshoreException.permanent(
                     "HISTORY_TOO_NEW",
                     "The run history in schema _longshore has format " + version + ", and this Longshore knows only "
-                            + VERSION + ". Use the newer Longshore that wrote it.");
+                            + known + ". Use the newer Longshore that wrote it.");
         }
-        return version > 0;
+        return version == known;
     }
 }

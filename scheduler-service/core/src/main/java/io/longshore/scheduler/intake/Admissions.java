@@ -3,7 +3,9 @@ package io.longshore.scheduler.intake;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.json.Json;
+import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.names.RunId;
 import io.longshore.scheduler.SchedulerRuntime;
@@ -72,10 +74,10 @@ public final class Admissions {
     /** Likewise, and {@linkplain Job#withForce forced} or not. */
     public RunId start(byte[] document, Origin origin, boolean force) {
         JobIntake.Written written = intake.read(document).withForce(force);
-        String wanted = Json.write(written.job());
+        String wanted = identity(written.job());
         return once(
                 origin,
-                earlier -> loads(earlier) && Json.write(earlier.job()).equals(wanted),
+                earlier -> loads(earlier) && identity(earlier.job()).equals(wanted),
                 () -> submit(written, Purpose.LOAD, origin.oneOff()));
     }
 
@@ -183,6 +185,11 @@ public final class Admissions {
                 });
     }
 
+    /** A run's throttle may have been changed since it started. */
+    private static String identity(Job job) {
+        return Json.write(job.withThrottle(Throttle.NONE));
+    }
+
     private static boolean loads(RunRecord run) {
         return !run.report().replays() && !run.report().verifies();
     }
@@ -198,6 +205,13 @@ public final class Admissions {
             throw Refusal.noSuchRun();
         }
         await(scheduler.cancel(run));
+    }
+
+    public void setThrottle(RunId run, Throttle throttle) {
+        if (history.summary(run).orElseThrow(Refusal::noSuchRun).status() != RunStatus.RUNNING) {
+            throw new Refusal(Refusal.Reason.CONFLICT, "The run has ended. Give its job a throttle for the next one.");
+        }
+        await(scheduler.setThrottle(run, throttle));
     }
 
     private static Optional<String> obstacleToResuming(RunReport report) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.job.reader.InvalidJobException;
 import io.longshore.common.job.reader.JobReader;
 import io.longshore.common.job.reader.Mistake;
@@ -81,6 +82,21 @@ public record JobIntake(List<String> sources, List<String> targets) {
         } catch (LongshoreException e) {
             throw new Refusal(
                     List.of(new Mistake(OptionalInt.empty(), e.failure().message())));
+        }
+    }
+
+    /** Reads the keys of a throttle. An empty document is more likely a slip than the wish to lift every limit. */
+    public static Throttle throttle(byte[] document) {
+        if (document.length > JobReader.MAX_BYTES) {
+            throw tooLarge();
+        } else if (new String(document, UTF_8).isBlank()) {
+            throw new Refusal(
+                    Refusal.Reason.MISTAKEN, "Give rate, maxReplicaLag or both, or lift the throttle with DELETE.");
+        }
+        try {
+            return JobReader.throttle(document);
+        } catch (InvalidJobException e) {
+            throw new Refusal(e.mistakes());
         }
     }
 

@@ -53,6 +53,16 @@ final class AssessmentRequests {
         open = Optional.of(new Open(new Release(context.run(), epoch, status, context.job()), now, now.plus(wait)));
     }
 
+    /** Planning reads the source too, so assessment hears of a changed throttle by a repeat of the open request. */
+    void renewJob() {
+        open = open.map(last -> last.request() instanceof Assess asked
+                ? new Open(
+                        new Assess(asked.run(), asked.epoch(), asked.purpose(), context.job()),
+                        last.sendAt(),
+                        last.giveUpAt())
+                : last);
+    }
+
     void sendIfDue() {
         open.filter(due -> !due.sendAt().isAfter(context.now())).ifPresent(due -> {
             context.tell(due.request());

@@ -3,6 +3,7 @@ package io.longshore.scheduler.machine;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.job.Execution;
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.message.ToLoader;
 import io.longshore.common.message.ToScheduler;
@@ -32,20 +33,22 @@ final class Epoch {
      *
      * @param repeatable whether an attempt may be repeated even if it has committed
      */
-    record Rules(Execution execution, Recovery recovery, boolean repeatable, Duration patience) {
+    record Rules(
+            Execution execution, Recovery recovery, boolean repeatable, Duration patience, boolean waitsForStandbys) {
         static Rules of(Job job, Plan plan, Purpose purpose) {
             return new Rules(
                     job.execution(),
                     plan.recovery(),
                     plan.recovery().mayRepeat() || purpose.verifies(),
-                    Limits.PATIENCE);
+                    Limits.PATIENCE,
+                    !purpose.verifies());
         }
 
-        /** A clean-up puts back all that it can, so it neither fails fast nor times out. */
+        /** A clean-up puts back all that it can, so it neither fails fast, nor times out, nor waits for a standby. */
         static Rules ofCleanUp(Job job, Plan plan, Duration patience) {
             Execution thorough =
                     new Execution(job.execution().jobs(), false, false, Optional.empty(), Optional.empty());
-            return new Rules(thorough, plan.recovery(), plan.recovery() == Recovery.LEDGER, patience);
+            return new Rules(thorough, plan.recovery(), plan.recovery() == Recovery.LEDGER, patience, false);
         }
     }
 
@@ -126,7 +129,13 @@ final class Epoch {
                 batch.stream().map(node -> outcomes.forLoader(node.task)).toList(),
                 TaskGraph.receiptsFor(batch),
                 batch.stream().anyMatch(node -> node.assignments > 1),
-                context.job().masks().map(unused -> true)));
+                context.job().masks().map(unused -> true),
+                throttle().ifAny()));
+    }
+
+    Throttle throttle() {
+        Throttle asked = context.job().throttleOrNone();
+        return rules.waitsForStandbys() ? asked : asked.onlyRate();
     }
 
     void done(ToScheduler.Done done) {

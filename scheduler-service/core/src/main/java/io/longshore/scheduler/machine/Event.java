@@ -1,6 +1,7 @@
 package io.longshore.scheduler.machine;
 
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.message.ToAssessment;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.RunId;
@@ -37,6 +38,9 @@ public sealed interface Event {
     }
 
     record Cancel(RunId run) implements Event {}
+
+    /** Replaces the throttle of a run that is running. */
+    record SetThrottle(RunId run, Throttle throttle) implements Event {}
 
     /** What the earlier runs of the job have measured. A run does not wait for this. */
     record Learn(RunId run, List<Speed> speeds) implements Event {}

@@ -2,6 +2,7 @@ package io.longshore.scheduler.machine;
 
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.message.ToAssessment;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.AttemptId;
@@ -34,6 +35,8 @@ public sealed interface Fact {
     record Lapsed(AttemptId attempt) implements Fact {}
 
     record CancelRequested() implements Fact {}
+
+    record ThrottleSet(Throttle throttle) implements Fact {}
 
     /** There has been no loader for too long. */
     record Starved() implements Fact {}

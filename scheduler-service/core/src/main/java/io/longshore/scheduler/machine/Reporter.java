@@ -105,7 +105,9 @@ final class Reporter {
                 error,
                 resumable && status != RunStatus.SUCCEEDED,
                 Optional.empty(),
-                waitingFor(working.filter(unused -> observed.mirror().isEmpty()), now),
+                waitingFor(working.filter(unused -> observed.mirror().isEmpty()), now)
+                        .or(() -> working.flatMap(epoch -> context.throttle().reason(epoch.throttle()))),
+                context.job().throttle().filter(unused -> finishedAt.isEmpty()).map(context.throttle()::state),
                 results,
                 waves(results),
                 observed.cycles(),

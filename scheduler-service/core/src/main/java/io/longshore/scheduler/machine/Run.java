@@ -2,6 +2,7 @@ package io.longshore.scheduler.machine;
 
 import io.longshore.common.errors.Failure;
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.message.ToLoader;
@@ -49,6 +50,8 @@ final class Run {
     private boolean ledgered;
     private boolean restores;
     private boolean cancelled;
+    /** Whether its throttle has slowed it, so that its speeds would mislead later runs. */
+    private boolean heldBack;
 
     Run(RunId id, Fact.Submitted submitted, Instant now, Consumer<Command> commands) {
         context = new RunContext(id, submitted, now, commands);
@@ -77,6 +80,22 @@ final class Run {
         }
     }
 
+    void see(ToScheduler.Heartbeat heartbeat) {
+        context.throttle()
+                .hear(
+                        heartbeat.loader(),
+                        heartbeat.throttling().orElse(List.of()).stream()
+                                .filter(throttling -> throttling.run().equals(id()))
+                                .findFirst());
+    }
+
+    /** Shares depend on heartbeats, so they are no facts either. */
+    void shareThrottle() {
+        Throttle whole = working.map(Epoch::throttle).orElse(Throttle.NONE);
+        context.throttle().divide(id(), whole, attempts()).forEach(context::tell);
+        heldBack |= context.throttle().holdsBack();
+    }
+
     void apply(Fact fact, Instant now) {
         context.advanceTo(now);
         mirror().apply(fact, now);
@@ -93,6 +112,9 @@ final class Run {
             working.ifPresent(Epoch::rankAgain);
         } else if (fact instanceof Fact.CancelRequested) {
             cancel();
+        } else if (fact instanceof Fact.ThrottleSet set) {
+            context.setThrottle(set.throttle());
+            requests.renewJob();
         } else if (fact instanceof Fact.Starved) {
             halt(Halt.failed("No loader has offered a slot for " + Limits.spell(Limits.WITHOUT_LOADERS) + "."));
         } else if (fact instanceof Fact.DeadlinePassed) {
@@ -308,7 +330,7 @@ final class Run {
                 AuditEvent.Type.RUN_FINISHED,
                 List.of(),
                 Words.of(last.status()) + last.error().map(": "::concat).orElse(""));
-        if (ledgered) {
+        if (ledgered && !heldBack) {
             context.command(new Command.Measured(job().name(), estimates.measured()));
         }
         context.tell(new ToLoader.Forget(context.run()));

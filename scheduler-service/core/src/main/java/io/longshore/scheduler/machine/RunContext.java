@@ -1,6 +1,7 @@
 package io.longshore.scheduler.machine;
 
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToAssessment;
 import io.longshore.common.message.ToLoader;
@@ -29,12 +30,14 @@ final class RunContext {
     private static final long ATTEMPTS_PER_EPOCH = 10_000_000;
 
     private final RunId run;
-    private final Job job;
+
     private final int firstEpoch;
     private final Optional<Origin> origin;
     private final Consumer<Command> commands;
     private final Set<Finding> findings = new LinkedHashSet<>();
     private final Set<CycleBreak> cycles = new HashSet<>();
+    private final RunThrottle throttle = new RunThrottle();
+    private Job job;
     private Instant now;
     private long attempts;
     private long published;
@@ -53,8 +56,18 @@ final class RunContext {
         return run;
     }
 
+    /** With the throttle that the run has now. */
     Job job() {
         return job;
+    }
+
+    void setThrottle(Throttle limits) {
+        job = job.withThrottle(limits);
+        audit(AuditEvent.Type.THROTTLE_CHANGED, List.of(), "From now on the run " + limits.inWords() + ".");
+    }
+
+    RunThrottle throttle() {
+        return throttle;
     }
 
     Optional<Origin> origin() {

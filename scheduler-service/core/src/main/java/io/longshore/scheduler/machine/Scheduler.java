@@ -80,10 +80,13 @@ public final class Scheduler {
             run(cancel.run())
                     .filter(run -> !run.cancelled())
                     .ifPresent(run -> decide(run.id(), new Fact.CancelRequested()));
+        } else if (event instanceof Event.SetThrottle set && runs.containsKey(set.run())) {
+            decide(set.run(), new Fact.ThrottleSet(set.throttle()));
         } else if (event instanceof Event.Learn learn && runs.containsKey(learn.run())) {
             decide(learn.run(), new Fact.Learned(learn.speeds()));
         }
         dispatch();
+        runs.values().forEach(Run::shareThrottle);
         List<Command> decided = commands;
         commands = new ArrayList<>();
         return decided;
@@ -147,6 +150,7 @@ public final class Scheduler {
             }
         }
         loaders.hear(heartbeat.loader(), heartbeat.slots(), strays, now);
+        runs.values().forEach(run -> run.see(heartbeat));
     }
 
     private void renew(Attempt attempt, Progress progress) {
@@ -221,6 +225,7 @@ public final class Scheduler {
     private static boolean isRequest(Fact fact) {
         return fact instanceof Fact.Submitted
                 || fact instanceof Fact.CancelRequested
+                || fact instanceof Fact.ThrottleSet
                 || (fact instanceof Fact.Heard heard && heard.message() instanceof ToScheduler.Finishing);
     }
 

@@ -20,6 +20,7 @@ public record AuditEvent(RunId runId, Instant at, Type type, List<TableName> tab
         DERIVED_ITERATION,
         REPLANNING,
         CANCEL_REQUESTED,
+        THROTTLE_CHANGED,
         CLEAN_UP,
         TABLE_SUCCEEDED,
         TABLE_FAILED,

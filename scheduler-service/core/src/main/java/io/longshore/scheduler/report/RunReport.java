@@ -23,7 +23,8 @@ import java.util.stream.Stream;
  * @param startedAt its first start, however often it has been resumed
  * @param pausedSeconds how long it has lain ended between its start and its latest resume
  * @param refusedResume why the latest resume did not begin; the rest is then as it was before that
- * @param waitingFor the lock that its plan is waiting for, or the failure after which its tasks are tried again
+ * @param waitingFor the lock that its plan is waiting for, the failure after which its tasks are tried again, or its throttle
+ * @param throttle absent if it has none, or has ended
  * @param error why the run has failed, or was cancelled or refused
  * @param resumable whether the target's ledger lets a resume finish the run, should it end unfinished
  * @param mirror where a mirror stands, once its first load is complete
@@ -45,6 +46,7 @@ public record RunReport(
         boolean resumable,
         Optional<RefusedResume> refusedResume,
         Optional<String> waitingFor,
+        Optional<ThrottleState> throttle,
         List<Table> tables,
         List<Wave> waves,
         List<DerivedCycle> derivedCycles,
@@ -145,6 +147,7 @@ public record RunReport(
                 true,
                 Optional.empty(),
                 Optional.empty(),
+                Optional.empty(),
                 List.of(),
                 List.of(),
                 List.of(),
@@ -169,6 +172,7 @@ public record RunReport(
                 Optional.empty(),
                 why,
                 mayResume,
+                Optional.empty(),
                 Optional.empty(),
                 Optional.empty(),
                 results,
@@ -256,6 +260,7 @@ public record RunReport(
                 mayResume,
                 refusal,
                 waitingFor,
+                throttle,
                 results,
                 waves,
                 derivedCycles,

@@ -84,7 +84,7 @@ final class Stage implements Transport, AutoCloseable {
     }
 
     void beat() {
-        scheduler.accept(new ToScheduler.Heartbeat(LOADER, 4, List.of()));
+        scheduler.accept(new ToScheduler.Heartbeat(LOADER, 4, List.of(), Optional.empty()));
     }
 
     /** Passes over any attempt that the outbox has sent a second time. */

@@ -74,7 +74,8 @@ final class Driver {
                 slots,
                 running.stream()
                         .map(assign -> new ToScheduler.Progress(assign.attempt(), List.of(), List.of()))
-                        .toList()));
+                        .toList(),
+                Optional.empty()));
     }
 
     /** Lets time pass, with a heartbeat each second. */

@@ -100,7 +100,8 @@ class MirrorFiguresTest {
         driver.receive(new ToScheduler.Heartbeat(
                 Driver.LOADER,
                 8,
-                List.of(new ToScheduler.Progress(driver.running.get(0).attempt(), List.of(), seen))));
+                List.of(new ToScheduler.Progress(driver.running.get(0).attempt(), List.of(), seen)),
+                Optional.empty()));
     }
 
     private static Plan following() {

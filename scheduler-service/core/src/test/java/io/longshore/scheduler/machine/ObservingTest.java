@@ -34,7 +34,7 @@ class ObservingTest {
         AttemptId attempt = driver.take("a check").attempt();
 
         driver.receive(new ToScheduler.Heartbeat(
-                Driver.LOADER, 1, List.of(new ToScheduler.Progress(attempt, List.of(), CHECKED))));
+                Driver.LOADER, 1, List.of(new ToScheduler.Progress(attempt, List.of(), CHECKED)), Optional.empty()));
         assertThat(driver.table("a").checks()).containsExactly(OUTCOME);
 
         driver.receive(checked(attempt));

@@ -183,6 +183,7 @@ class ResumingTest {
                 PlannedTable.Treatment.KEEP,
                 List.of(),
                 OptionalLong.of(100),
+                Optional.empty(),
                 Optional.empty());
         return Plans.withTables(plan(task("b")), List.of(kept, Plans.planned(Plans.table("b"), 0)));
     }

@@ -13,6 +13,7 @@ import io.longshore.common.job.Names;
 import io.longshore.common.job.SchemaChanges;
 import io.longshore.common.job.Strategy;
 import io.longshore.common.job.TableSettings;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.job.Triggers;
 import io.longshore.common.job.Writer;
 import io.longshore.common.names.DottedName;
@@ -50,6 +51,8 @@ final class JobKeys {
                 job.word("triggers", Triggers.values()).orElse(Triggers.AUTO),
                 job.word("writer", Writer.values()).orElse(Writer.COPY),
                 execution(job),
+                job.get("throttle", keys -> keys.section(ThrottleKeys::throttle))
+                        .flatMap(Throttle::ifAny),
                 job.get("verify", Value::yesOrNo).orElse(false),
                 ScheduleKeys.schedule(job),
                 CsvKeys.csv(job),

@@ -6,6 +6,7 @@ import io.longshore.common.connections.Connections;
 import io.longshore.common.connections.WebhookHosts;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
 import io.longshore.common.masks.MaskSecret;
 import io.longshore.common.postgres.settings.ConnectionSettings;
 import java.util.HashMap;
@@ -62,6 +63,15 @@ public final class JobReader {
 
     public static Job forServices(byte[] document, Overrides overrides) {
         return namingConnections(document, overrides, new ReadContext(Optional.empty()));
+    }
+
+    /** Reads what a job has under {@code throttle}, as a document of its own. */
+    public static Throttle throttle(byte[] document) {
+        ReadContext context = new ReadContext(Optional.empty());
+        Throttle throttle =
+                Section.top(JobText.parse(document), Overrides.NONE, context).read(ThrottleKeys::throttle);
+        context.refuseIfMistaken();
+        return throttle;
     }
 
     /** A job's bytes as text: UTF-8, or what a byte-order mark says. */

@@ -1,12 +1,21 @@
 package io.longshore.common.job.reader;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.snakeyaml.engine.v2.common.FlowStyle;
+import org.snakeyaml.engine.v2.common.ScalarStyle;
+import org.snakeyaml.engine.v2.nodes.MappingNode;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.nodes.NodeTuple;
+import org.snakeyaml.engine.v2.nodes.ScalarNode;
+import org.snakeyaml.engine.v2.nodes.Tag;
 
 /**
- * Flags that replace keys at the top of a job: {@code Overrides.NONE.with("jobs", "8")}. They are checked as the keys
+ * Flags that replace keys of a job, such as {@code jobs} or {@code throttle.rate}. They are checked as the keys
  * are, and never expanded, since the shell has done that.
  */
 public record Overrides(Map<String, List<String>> byKey) {
@@ -25,6 +34,16 @@ public record Overrides(Map<String, List<String>> byKey) {
             all.put(key, List.copyOf(values));
         }
         return new Overrides(all);
+    }
+
+    /** The section with this value for one of its keys. */
+    static Node within(Optional<Node> section, String key, Node value) {
+        List<NodeTuple> keys =
+                new ArrayList<>(section.orElse(null) instanceof MappingNode written ? written.getValue() : List.of());
+        keys.removeIf(tuple ->
+                tuple.getKeyNode() instanceof ScalarNode name && name.getValue().equals(key));
+        keys.add(new NodeTuple(new ScalarNode(Tag.STR, key, ScalarStyle.PLAIN), value));
+        return new MappingNode(Tag.MAP, keys, FlowStyle.BLOCK);
     }
 
     /** Without the values, which may hold passwords. */

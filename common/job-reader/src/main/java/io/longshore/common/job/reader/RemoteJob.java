@@ -34,14 +34,19 @@ public record RemoteJob(Job job, String text) {
             return new RemoteJob(job, written);
         }
         List<NodeTuple> keys = new ArrayList<>();
-        overrides
-                .byKey()
-                .forEach((key, texts) -> keys.add(new NodeTuple(
-                        new ScalarNode(Tag.STR, key, ScalarStyle.PLAIN),
-                        Value.flag(key, texts, context).node())));
-        for (NodeTuple tuple : JobText.parse(file).map(MappingNode::getValue).orElse(List.of())) {
-            if (!(tuple.getKeyNode() instanceof ScalarNode key
-                    && overrides.byKey().containsKey(key.getValue()))) {
+        Optional<MappingNode> document = JobText.parse(file);
+        Section top = Section.top(document, overrides, context);
+        List<String> flagged = overrides.byKey().keySet().stream()
+                .map(key -> key.split("\\.", 2)[0])
+                .distinct()
+                .toList();
+        for (String key : flagged) {
+            keys.add(new NodeTuple(
+                    new ScalarNode(Tag.STR, key, ScalarStyle.PLAIN),
+                    expanded(top.node(key).orElseThrow(), context)));
+        }
+        for (NodeTuple tuple : document.map(MappingNode::getValue).orElse(List.of())) {
+            if (!(tuple.getKeyNode() instanceof ScalarNode key && flagged.contains(key.getValue()))) {
                 keys.add(expanded(tuple, context));
             }
         }

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.snakeyaml.engine.v2.nodes.MappingNode;
+import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.nodes.NodeTuple;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 
@@ -35,8 +36,21 @@ final class Section {
     static Section top(Optional<MappingNode> document, Overrides overrides, ReadContext context) {
         Section top = new Section(context, "", 0);
         document.ifPresent(top::add);
-        overrides.byKey().forEach((key, texts) -> top.entries.put(key, new Entry(0, Value.flag(key, texts, context))));
+        overrides.byKey().forEach((key, texts) -> top.override(key, Value.flag(key, texts, context)));
         return top;
+    }
+
+    /** A key with a dot replaces one key of a section, and leaves its others. */
+    private void override(String key, Value flag) {
+        String[] parts = key.split("\\.", 2);
+        Value value = parts.length == 1
+                ? flag
+                : new Value(Overrides.within(node(parts[0]), parts[1], flag.node()), parts[0], context);
+        entries.put(parts[0], new Entry(0, value));
+    }
+
+    Optional<Node> node(String key) {
+        return Optional.ofNullable(entries.get(key)).map(entry -> entry.value().node());
     }
 
     /** Builds a value from this section, then reports the keys that building it did not ask for. */

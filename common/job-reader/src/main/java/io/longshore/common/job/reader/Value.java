@@ -168,6 +168,13 @@ record Value(Node node, String label, ReadContext context) {
         return Optional.empty();
     }
 
+    /** Quotes a single value as written, not as expanded: a variable may hold a secret. */
+    <T> Optional<T> rejectAsNot(String wanted) {
+        Optional<String> written = ReadContext.quotable(((ScalarNode) node).getValue());
+        return reject(
+                "must be " + wanted + written.map(quoted -> ", not " + quoted).orElse("") + '.');
+    }
+
     private Optional<String> within(int longest, String text) {
         return text.length() <= longest
                 ? Optional.of(text)
@@ -175,13 +182,8 @@ record Value(Node node, String label, ReadContext context) {
     }
 
     private <T> Optional<T> parse(String wanted, Function<String, Optional<T>> parser) {
-        return text().flatMap(text -> parser.apply(text.toLowerCase(Locale.ROOT))
-                .or(() -> {
-                    // As written, not as expanded: a variable may hold a secret.
-                    Optional<String> written = ReadContext.quotable(((ScalarNode) node).getValue());
-                    return reject("must be " + wanted
-                            + written.map(quoted -> ", not " + quoted).orElse("") + '.');
-                }));
+        return text().flatMap(
+                        text -> parser.apply(text.toLowerCase(Locale.ROOT)).or(() -> rejectAsNot(wanted)));
     }
 
     private boolean isPlain(String text) {

@@ -110,6 +110,7 @@ class JobReaderTest {
                                 true,
                                 Optional.of(Duration.ofMillis(500)),
                                 Optional.of(Duration.ofMinutes(90))),
+                        Optional.empty(),
                         true,
                         Optional.empty(),
                         CsvSettings.NONE,

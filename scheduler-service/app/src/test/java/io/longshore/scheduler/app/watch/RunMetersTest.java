@@ -43,6 +43,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -189,7 +190,7 @@ class RunMetersTest {
             Origin origin = new Origin(Origin.Channel.HTTP, Optional.empty(), Optional.empty());
             try (scheduler) {
                 scheduler.start();
-                scheduler.accept(new ToScheduler.Heartbeat(LOADER, 4, List.of()));
+                scheduler.accept(new ToScheduler.Heartbeat(LOADER, 4, List.of(), Optional.empty()));
                 scheduler
                         .begin(new Event.Submit(run, job, ToAssessment.Purpose.LOAD, 1, Optional.of(origin)))
                         .join();
@@ -249,7 +250,17 @@ class RunMetersTest {
             List<Task> tasks = new ArrayList<>();
             for (int n = 1; n <= TABLES; n++) {
                 TableName name = new TableName("public", "t" + n);
-                tables.add(new PlannedTable(name, n, 10, 100, 0, PlannedTable.Treatment.KEEP, List.of()));
+                tables.add(new PlannedTable(
+                        name,
+                        n,
+                        10,
+                        100,
+                        0,
+                        PlannedTable.Treatment.KEEP,
+                        List.of(),
+                        OptionalLong.empty(),
+                        Optional.empty(),
+                        Optional.empty()));
                 tasks.add(new Task(
                         new TaskId("t" + n),
                         Task.Kind.COPY,
