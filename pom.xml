@@ -210,6 +210,11 @@
                 </exclusions>
             </dependency>
             <dependency>
+                <groupId>org.xerial</groupId>
+                <artifactId>sqlite-jdbc</artifactId>
+                <version>3.54.1.0</version>
+            </dependency>
+            <dependency>
                 <groupId>de.siegmar</groupId>
                 <artifactId>fastcsv</artifactId>
                 <version>4.4.0</version>

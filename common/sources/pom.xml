@@ -64,6 +64,10 @@
             <scope>runtime</scope>
         </dependency>
         <dependency>
+            <groupId>org.xerial</groupId>
+            <artifactId>sqlite-jdbc</artifactId>
+        </dependency>
+        <dependency>
             <groupId>io.longshore</groupId>
             <artifactId>longshore-job-reader</artifactId>
             <scope>test</scope>

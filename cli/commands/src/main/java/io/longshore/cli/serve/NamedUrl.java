@@ -1,6 +1,7 @@
 package io.longshore.cli.serve;
 
 import io.longshore.common.address.FileAddress;
+import io.longshore.common.address.SqliteAddress;
 import io.longshore.common.connections.Connections;
 import io.longshore.common.postgres.settings.ConnectionSettings;
 import io.longshore.sources.Sources;
@@ -55,7 +56,9 @@ record NamedUrl(String name, String role, String url) {
         return new NamedUrl(
                 parts.group(1),
                 role,
-                FileAddress.isOne(url) ? FileAddress.parse(url).toString() : url);
+                FileAddress.isOne(url) || SqliteAddress.isOne(url)
+                        ? Connections.parse(url, Map.of()).toString()
+                        : url);
     }
 
     /** Throws what a service would throw over this URL. */

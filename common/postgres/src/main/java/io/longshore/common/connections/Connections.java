@@ -3,6 +3,7 @@ package io.longshore.common.connections;
 import io.longshore.common.address.FileAddress;
 import io.longshore.common.address.ServerUrl;
 import io.longshore.common.address.SourceAddress;
+import io.longshore.common.address.SqliteAddress;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.masks.MaskSecret;
 import io.longshore.common.postgres.settings.ConnectionSettings;
@@ -69,7 +70,9 @@ public interface Connections {
      * @throws LongshoreException if it cannot be used; the message never shows the password
      */
     static SourceAddress parse(String text, Map<String, String> environment) {
-        if (ServerUrl.isOne(text)) {
+        if (SqliteAddress.isOne(text)) {
+            return SqliteAddress.parse(text);
+        } else if (ServerUrl.isOne(text)) {
             return ServerUrl.parse(text, environment);
         }
         return FileAddress.isOne(text) ? FileAddress.parse(text) : ConnectionSettings.parse(text, environment);

@@ -1,6 +1,7 @@
 package io.longshore.sources.jdbc;
 
 import io.longshore.common.address.ServerUrl;
+import io.longshore.common.address.SourceAddress;
 import io.longshore.common.address.Url;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
@@ -13,7 +14,7 @@ import java.util.function.Function;
 
 /** A server that is reached by JDBC: what differs between drivers. Any thread may call it. */
 public interface JdbcServer {
-    ServerUrl url();
+    SourceAddress url();
 
     Connection open() throws SQLException;
 
