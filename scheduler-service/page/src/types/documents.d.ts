@@ -155,6 +155,7 @@ interface Run extends RunHeading {
   mirror: Mirror | null;
   refusedResume: { at: string; reason: string; findings: Finding[] } | null;
   waitingFor: string | null;
+  jobs: { all: number; long: number; most: number } | null;
   findings: Finding[];
 }
 

@@ -47,8 +47,16 @@ final class Assessment {
             case PREVIEW, LOAD, RESUME ->
                 request.job().hasSource() ? new SourceAssessment(held, request).plan() : deriveOnly(held, request);
         };
+        boolean measures = request.job().execution().jobs().isEmpty()
+                && request.purpose() != ToAssessment.Purpose.PREVIEW
+                && !plan.tasks().isEmpty();
         return new ToScheduler.Assessed(
-                request.run(), request.epoch(), plan, held.snapshotId(), Optional.of(held.superseded()));
+                request.run(),
+                request.epoch(),
+                plan,
+                held.snapshotId(),
+                Optional.of(held.superseded()),
+                measures ? held.capacity() : Optional.empty());
     }
 
     private static Plan verify(HeldRun held, ToAssessment.Assess request, Consumer<ToScheduler> out) {

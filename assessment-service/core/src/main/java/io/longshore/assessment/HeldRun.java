@@ -15,6 +15,7 @@ import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
 import io.longshore.common.masks.Keyring;
+import io.longshore.common.message.Capacity;
 import io.longshore.common.message.ToAssessment;
 import io.longshore.common.names.RunId;
 import io.longshore.common.names.TableName;
@@ -41,6 +42,7 @@ import java.util.function.Supplier;
  * the one that holds its locks on the target. One thread uses them at a time; any thread may close them.
  */
 final class HeldRun implements AutoCloseable {
+    private static final int REREADERS = 4;
     static final Failure RELEASED =
             new Failure(Failure.Kind.STOPPED, "RELEASED", "The run was stopped while its plan was being made.");
 
@@ -203,6 +205,15 @@ final class HeldRun implements AutoCloseable {
                 .ifPresent(needsLedger() ? rows -> new SubsetLedger(target(job), run).store(rows) : Closure::publish);
     }
 
+    /** Empty if a server does not tell. The ledger has the plan by now, and its tasks will meet whatever is wrong. */
+    Optional<Capacity> capacity() {
+        try {
+            return target.get().map(session -> Capacities.of(snapshot.get(), session));
+        } catch (LongshoreException e) {
+            return Optional.empty();
+        }
+    }
+
     Rereader rereader(Job job, Snapshot under) {
         return new Rereader(
                 () -> new SubsetReader(
@@ -210,7 +221,13 @@ final class HeldRun implements AutoCloseable {
                         (set, number) ->
                                 closure.get().orElseThrow(LocalKeySets::gone).batch(set, number)),
                 under.id(),
-                job.execution().slots(),
+                () -> job.execution()
+                        .jobs()
+                        .orElseGet(() -> Math.min(
+                                REREADERS,
+                                under.headroom()
+                                        .map(room -> room.tasks(Capacities.OTHERS_ON_THE_SOURCE))
+                                        .orElse(REREADERS))),
                 () -> closed);
     }
 

@@ -12,11 +12,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Reads finished chunks from the source again, several at a time, only for their digests. */
-record Rereader(Supplier<RowReader> readers, String snapshot, int jobs, BooleanSupplier abandoned)
+record Rereader(Supplier<RowReader> readers, String snapshot, IntSupplier jobs, BooleanSupplier abandoned)
         implements Function<List<Read>, List<Digest>> {
 
     @Override
@@ -25,7 +26,7 @@ record Rereader(Supplier<RowReader> readers, String snapshot, int jobs, BooleanS
         AtomicInteger next = new AtomicInteger();
         CompletableFuture<?>[] workers = Stream.generate(
                         () -> CompletableFuture.runAsync(() -> work(reads, next, digests), Background::start))
-                .limit(Math.min(jobs, reads.size()))
+                .limit(Math.min(jobs.getAsInt(), reads.size()))
                 .toArray(CompletableFuture<?>[]::new);
         Background.await(CompletableFuture.allOf(workers));
         return List.of(digests);

@@ -9,6 +9,7 @@ import io.longshore.common.message.ToLoader;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.TaskId;
 import io.longshore.common.observation.Observation;
+import io.longshore.common.plan.Finding;
 import io.longshore.common.plan.Recovery;
 import io.longshore.common.plan.Step;
 import io.longshore.common.plan.Task;
@@ -16,19 +17,27 @@ import io.longshore.common.postgres.SqlFailures;
 import io.longshore.common.postgres.ledger.LedgerSchema;
 import io.longshore.common.postgres.session.Endpoint;
 import io.longshore.loader.steps.Failures;
+import io.longshore.loader.steps.Parts;
 import io.longshore.loader.steps.Progress;
 import io.longshore.loader.steps.Script;
 import io.longshore.loader.steps.StepRunner;
 import io.longshore.loader.steps.Vacuums;
 import io.longshore.loader.writers.Target;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 
-/** Runs the tasks of one assignment in one transaction on the target. */
+/**
+ * Runs the tasks of one assignment in one transaction on the target. If that lasts too long, it commits between two
+ * tasks, or two parts of one, and goes on in another.
+ */
 final class Attempt {
     private static final String BEGIN = "BEGIN ISOLATION LEVEL %s, READ WRITE";
 
@@ -41,9 +50,23 @@ final class Attempt {
     private final Executor background;
     private final Supervisor supervisor;
     private final Progress progress = new Progress();
+    private final TransactionClock clock;
+
+    /** Those of the parts that it has committed. The ledger keeps the rest of their results. */
+    private final Set<Finding> warningsOfParts = new LinkedHashSet<>();
+
     private boolean committing;
 
-    Attempt(ToLoader.Assign assign, Servers servers, Executor background) {
+    /**
+     * What one transaction has done.
+     *
+     * @param unfinished the statement that takes back the receipts of what is left
+     * @param complete whether the results are those of whole tasks
+     */
+    private record Work(List<ToScheduler.TaskResult> results, String unfinished, boolean complete) {}
+
+    Attempt(ToLoader.Assign assign, Servers servers, Executor background, Duration longestTransaction) {
+        this.clock = new TransactionClock(longestTransaction);
         this.assign = assign;
         this.servers = servers;
         this.background = background;
@@ -81,6 +104,10 @@ final class Attempt {
         return supervisor;
     }
 
+    void giveWay() {
+        clock.giveWay();
+    }
+
     ToScheduler.Progress progress() {
         return new ToScheduler.Progress(assign.attempt(), progress.moved(), progress.observed());
     }
@@ -91,20 +118,11 @@ final class Attempt {
 
     private List<ToScheduler.TaskResult> transact() {
         Target target = forAllTasks(() -> supervisor.adopt(() -> servers.target(assign)));
-        Map<TaskId, ToScheduler.TaskResult> results = new HashMap<>(forAllTasks(() -> begin(target)));
-        List<Task> due = assign.tasks().stream()
-                .filter(task -> !results.containsKey(task.id()))
-                .toList();
-
-        Script script = new Script(target);
-        AttemptSource source = new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor);
         AttemptHooks hooks = new AttemptHooks(assign, servers, supervisor);
-        StepRunner steps = new StepRunner(script, source, progress, background, hooks);
-        List<ToScheduler.TaskResult> fresh = due.stream().map(steps::run).toList();
-        fresh.forEach(result -> results.put(result.task(), result));
-        source.finish();
-
-        commit(script, steps, fresh);
+        Map<TaskId, ToScheduler.TaskResult> results = new HashMap<>();
+        for (List<Task> left = assign.tasks(); !left.isEmpty(); left = without(left, results)) {
+            results.putAll(transact(left, target, hooks));
+        }
         if (supervisor.release(target)) {
             if (hooks.usedTheTasksSession()) {
                 target.close();
@@ -113,12 +131,73 @@ final class Attempt {
             }
         }
         return assign.tasks().stream()
-                .map(task -> requireNonNull(results.get(task.id())))
+                .map(task -> withWarningsOfParts(requireNonNull(results.get(task.id()))))
                 .toList();
     }
 
+    /** One transaction. Returns the results of the tasks that are known to be done afterwards. */
+    private Map<TaskId, ToScheduler.TaskResult> transact(List<Task> tasks, Target target, AttemptHooks hooks) {
+        committing = false;
+        Receipts receipts = new Receipts(assign, tasks);
+        Map<TaskId, ToScheduler.TaskResult> results = new HashMap<>(forAllTasks(() -> begin(target, receipts)));
+        List<Task> due = without(tasks, results);
+        clock.restart();
+
+        Script script = new Script(target);
+        AttemptSource source = new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor);
+        StepRunner steps = new StepRunner(script, source, progress, background, hooks);
+        Work work = due.size() == 1 && Step.InParts.of(due.get(0)).isPresent()
+                ? runPart(due.get(0), steps, target, receipts)
+                : runInTurn(due, steps, receipts);
+        source.finish();
+
+        commit(script, receipts.recording(steps.chunks(), steps.settled(), work.results()) + ";\n" + work.unfinished());
+        if (work.complete()) {
+            work.results().forEach(result -> results.put(result.task(), result));
+        } else {
+            work.results().forEach(result -> warningsOfParts.addAll(result.warnings()));
+        }
+        return results;
+    }
+
+    /** Without a ledger, nobody could tell later which of the tasks had committed. */
+    private Work runInTurn(List<Task> due, StepRunner steps, Receipts receipts) {
+        List<ToScheduler.TaskResult> results = new ArrayList<>();
+        for (Task task : due) {
+            if (!results.isEmpty() && assign.recovery() == Recovery.LEDGER && clock.isUp()) {
+                return new Work(results, receipts.givingBack(due.subList(results.size(), due.size())), true);
+            }
+            results.add(steps.run(task, Optional.empty()));
+        }
+        return new Work(results, "", true);
+    }
+
+    /** Of a task that has taken several parts, the next transaction finds the receipt, and adds up their results. */
+    private Work runPart(Task task, StepRunner steps, Target target, Receipts receipts) {
+        Reached reached = forAllTasks(() -> Reached.by(task, assign.attempt(), target));
+        if (reached.all()) {
+            return new Work(List.of(new ToScheduler.TaskResult(task.id(), List.of(), List.of())), "", true);
+        }
+        Parts parts = new Parts(task, reached.end(), clock);
+        List<ToScheduler.TaskResult> result = List.of(steps.run(task, Optional.of(parts)));
+        return parts.rest().isPresent()
+                ? new Work(result, receipts.keepingAsPart(task, parts.rest().getAsLong()), false)
+                : new Work(result, "", !reached.byItself());
+    }
+
+    private ToScheduler.TaskResult withWarningsOfParts(ToScheduler.TaskResult result) {
+        return warningsOfParts.isEmpty()
+                ? result
+                : new ToScheduler.TaskResult(
+                        result.task(), result.moved(), List.copyOf(warningsOfParts), result.observed());
+    }
+
+    private static List<Task> without(List<Task> tasks, Map<TaskId, ToScheduler.TaskResult> done) {
+        return tasks.stream().filter(task -> !done.containsKey(task.id())).toList();
+    }
+
     /** Returns the results of the tasks that an earlier attempt has committed. */
-    private Map<TaskId, ToScheduler.TaskResult> begin(Target target) {
+    private Map<TaskId, ToScheduler.TaskResult> begin(Target target, Receipts receipts) {
         assign.tasks().forEach(task -> Vacuums.run(task, target));
         if (TargetSnapshot.join(assign.tasks(), target)) {
             return Map.of();
@@ -127,21 +206,20 @@ final class Attempt {
                 assign.tasks().stream().flatMap(task -> task.steps().stream()).anyMatch(Step::needsOneSnapshot);
         String begin = BEGIN.formatted(oneSnapshot ? "REPEATABLE READ" : "READ COMMITTED");
         if (assign.recovery() == Recovery.LEDGER) {
-            return new Receipts(assign).claim(target, begin);
+            return receipts.claim(target, begin);
         }
         target.run(begin + ";\n" + COMMIT_SYNCHRONOUSLY);
         return Map.of();
     }
 
-    private void commit(Script script, StepRunner steps, List<ToScheduler.TaskResult> results) {
+    private void commit(Script script, String forLedger) {
         boolean hasLedger = assign.recovery() == Recovery.LEDGER;
         if (!hasLedger) {
             // COMMIT travels alone, so that a connection lost during the work is known not to have committed.
             script.flush();
         }
         committing = true;
-        script.commit(
-                subject(), hasLedger ? new Receipts(assign).recording(steps.chunks(), steps.settled(), results) : "");
+        script.commit(subject(), hasLedger ? forLedger : "");
     }
 
     private Failure explain(Throwable error) {

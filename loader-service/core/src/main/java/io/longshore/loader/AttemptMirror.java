@@ -76,7 +76,8 @@ final class AttemptMirror {
                         Optional.empty(),
                         Optional.empty()),
                 servers,
-                background);
+                background,
+                TransactionClock.LONGEST);
         refreshing = attempt;
         return attempt.run() instanceof ToScheduler.Failed failed ? Optional.of(failed.failure()) : Optional.empty();
     }

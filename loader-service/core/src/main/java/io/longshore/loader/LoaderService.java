@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -45,7 +46,8 @@ public final class LoaderService implements AutoCloseable {
     private final Consumer<ToScheduler> scheduler;
     private final Duration heartbeatInterval;
     private final Duration quietSpell;
-    private final ExecutorService workers;
+    private final Duration longestTransaction;
+    private final Semaphore freeSlots;
     private final ExecutorService background = Executors.newCachedThreadPool(daemons("loader-background"));
     private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor(daemons("loader-clock"));
 
@@ -59,7 +61,7 @@ public final class LoaderService implements AutoCloseable {
             Connections connections,
             Consumer<ToScheduler> scheduler,
             Duration heartbeatInterval) {
-        this(id, slots, connections, scheduler, heartbeatInterval, QUIET_SPELL);
+        this(id, slots, connections, scheduler, heartbeatInterval, QUIET_SPELL, TransactionClock.LONGEST);
     }
 
     /** @param quietSpell how long a server may be silent before it is asked what it is doing */
@@ -69,14 +71,16 @@ public final class LoaderService implements AutoCloseable {
             Connections connections,
             Consumer<ToScheduler> scheduler,
             Duration heartbeatInterval,
-            Duration quietSpell) {
+            Duration quietSpell,
+            Duration longestTransaction) {
         this.id = id;
         this.slots = slots;
         this.servers = new Servers(connections);
         this.scheduler = scheduler;
         this.heartbeatInterval = heartbeatInterval;
         this.quietSpell = quietSpell;
-        this.workers = Executors.newFixedThreadPool(slots, daemons("loader-slot"));
+        this.longestTransaction = longestTransaction;
+        this.freeSlots = new Semaphore(slots, true);
     }
 
     /** Sends the first heartbeat, which offers the slots. */
@@ -91,6 +95,9 @@ public final class LoaderService implements AutoCloseable {
             assign(assign).ifPresent(this::send);
         } else if (message instanceof ToLoader.Cancel cancel && cancel.loader().equals(id)) {
             cancel(cancel.attempt()).ifPresent(this::send);
+        } else if (message instanceof ToLoader.GiveWay request
+                && request.loader().equals(id)) {
+            giveWay(request.attempt());
         } else if (message instanceof ToLoader.Forget forget) {
             servers.forget(forget.run());
         }
@@ -115,7 +122,6 @@ public final class LoaderService implements AutoCloseable {
             draining = true;
         }
         finishWithin(Duration.ZERO);
-        workers.shutdown();
         servers.close();
     }
 
@@ -127,10 +133,19 @@ public final class LoaderService implements AutoCloseable {
         if (draining || running.size() >= slots * ATTEMPTS_PER_SLOT + lasting()) {
             return Optional.of(refuse(attemptId, draining ? LEAVING : FULL));
         }
-        Attempt attempt = new Attempt(assign, servers, background);
+        Attempt attempt = new Attempt(assign, servers, background, longestTransaction);
         running.put(attemptId, attempt);
-        (attempt.lasts() ? background : workers).execute(() -> finish(attemptId, attempt.run()));
+        background.execute(() -> finish(attemptId, attempt.lasts() ? attempt.run() : runInASlot(attempt)));
         return Optional.empty();
+    }
+
+    private ToScheduler runInASlot(Attempt attempt) {
+        freeSlots.acquireUninterruptibly();
+        try {
+            return attempt.run();
+        } finally {
+            freeSlots.release();
+        }
     }
 
     private synchronized Optional<ToScheduler> cancel(AttemptId attemptId) {
@@ -140,6 +155,10 @@ public final class LoaderService implements AutoCloseable {
             return Optional.empty();
         }
         return Optional.ofNullable(reports.get(attemptId)).or(() -> Optional.of(refuse(attemptId, CANCELLED)));
+    }
+
+    private synchronized void giveWay(AttemptId attemptId) {
+        Optional.ofNullable(running.get(attemptId)).ifPresent(Attempt::giveWay);
     }
 
     private ToScheduler refuse(AttemptId attempt, Failure reason) {

@@ -80,8 +80,14 @@ final class Receipts {
             GROUP BY 1, 2 ORDER BY 1, 2""";
 
     private static final String OBSERVED_BEFORE = """
-            SELECT task_id, observed::text FROM _longshore.receipt
-            WHERE run_id = %s AND epoch = %d AND task_id = ANY (%s) AND observed IS NOT NULL""";
+            SELECT task, observed::text FROM _longshore.receipt, regexp_replace(task_id, '^part -?[0-9]+ of ', '') AS task
+            WHERE run_id = %s AND epoch = %d AND task = ANY (%s) AND observed IS NOT NULL""";
+
+    private static final String KEEP_AS_PART = """
+            UPDATE _longshore.receipt SET task_id = 'part %d of ' || task_id WHERE run_id = %s AND epoch = %d AND task_id = %s""";
+
+    private static final String GIVE_BACK =
+            "DELETE FROM _longshore.receipt WHERE run_id = %s AND epoch = %d AND task_id = ANY (%s)";
 
     private static final String RECORD_OBSERVED =
             "UPDATE _longshore.receipt SET observed = %s WHERE run_id = %s AND epoch = %d AND task_id = %s";
@@ -97,11 +103,12 @@ final class Receipts {
     private final String run;
     private final List<TaskId> tasks;
 
-    Receipts(ToLoader.Assign assign) {
+    /** For one transaction, which may do these of the assignment's tasks. */
+    Receipts(ToLoader.Assign assign, List<Task> tasks) {
         this.assign = assign;
         this.attempt = assign.attempt();
         this.run = Sql.literal(attempt.run().value());
-        this.tasks = assign.tasks().stream().map(Task::id).toList();
+        this.tasks = tasks.stream().map(Task::id).toList();
     }
 
     /**
@@ -146,6 +153,20 @@ final class Receipts {
             }
         }
         return sql.toString();
+    }
+
+    /** Makes a task's receipt one for its rows below a bound, so that the task can be claimed again. */
+    String keepingAsPart(Task task, long bound) {
+        return KEEP_AS_PART.formatted(
+                bound, run, attempt.epoch(), Sql.literal(task.id().value()));
+    }
+
+    /** For tasks that the transaction has claimed, and had no time for. */
+    String givingBack(List<Task> undone) {
+        return GIVE_BACK.formatted(
+                run,
+                attempt.epoch(),
+                Sql.textArray(undone.stream().map(Task::id).toList()));
     }
 
     private String claimScript() {
@@ -219,7 +240,7 @@ final class Receipts {
         return Sql.literal(value.name().toLowerCase(Locale.ROOT));
     }
 
-    private static String bound(OptionalLong bound) {
+    static String bound(OptionalLong bound) {
         return bound.isPresent() ? Long.toString(bound.getAsLong()) : "NULL";
     }
 

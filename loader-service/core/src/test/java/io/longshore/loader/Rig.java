@@ -56,6 +56,7 @@ final class Rig implements AutoCloseable {
 
     private String targetUrl = target.url();
     private Duration quietSpell = PATIENCE;
+    private Duration longestTransaction = PATIENCE;
     private Recovery recovery = Recovery.LEDGER;
     private List<TaskId> requires = List.of();
     private String snapshot;
@@ -72,6 +73,11 @@ final class Rig implements AutoCloseable {
         this.exporter = session(source);
         onTarget("CREATE SCHEMA _longshore;" + LedgerSchema.TABLES + "INSERT INTO _longshore.run VALUES ('" + run
                 + "', 'job', 1, 'running')");
+    }
+
+    /** From the first attempt on, each transaction has time for only one task, or one read. */
+    void commitAtEveryChance() {
+        longestTransaction = Duration.ZERO;
     }
 
     void onSource(String sql) {
@@ -104,7 +110,8 @@ final class Rig implements AutoCloseable {
     LoaderService loader() {
         if (loader == null) {
             Connections connections = name -> settings(name.equals("source") ? source.url() : targetUrl);
-            loader = new LoaderService(LOADER, 4, connections, this::receive, Duration.ofMillis(20), quietSpell);
+            loader = new LoaderService(
+                    LOADER, 4, connections, this::receive, Duration.ofMillis(20), quietSpell, longestTransaction);
             loader.start();
         }
         return loader;

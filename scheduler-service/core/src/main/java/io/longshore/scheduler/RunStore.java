@@ -2,8 +2,8 @@ package io.longshore.scheduler;
 
 import io.longshore.common.job.Job;
 import io.longshore.scheduler.machine.Command;
+import io.longshore.scheduler.report.Experience;
 import io.longshore.scheduler.report.RunReport;
-import io.longshore.scheduler.report.Speed;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -35,7 +35,7 @@ public interface RunStore extends AutoCloseable {
     void write(Changes changes);
 
     /** What the job's earlier runs have measured. Returns at once; the answer may fail, or never come. */
-    CompletableFuture<List<Speed>> speeds(Job job);
+    CompletableFuture<Experience> experience(Job job);
 
     /** Finishes writing, within a bound, and stops being the active scheduler. */
     @Override

@@ -6,6 +6,7 @@ import io.longshore.common.job.Throttle;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.RunId;
 import io.longshore.scheduler.machine.Event;
+import io.longshore.scheduler.report.Experience;
 import io.longshore.scheduler.report.Occupancy;
 import io.longshore.scheduler.report.RunReport;
 import java.lang.System.Logger.Level;
@@ -209,9 +210,9 @@ public final class SchedulerRuntime implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored") // Without speeds, the plan's own estimates serve.
     private void learn(Event.Submit submit) {
-        store.speeds(submit.job()).thenAccept(speeds -> {
-            if (!speeds.isEmpty()) {
-                post(new Event.Learn(submit.run(), speeds));
+        store.experience(submit.job()).thenAccept(known -> {
+            if (!known.equals(Experience.NONE)) {
+                post(new Event.Learn(submit.run(), known.speeds(), known.jobs()));
             }
         });
     }

@@ -1,7 +1,7 @@
 package io.longshore.scheduler;
 
 import io.longshore.common.job.Job;
-import io.longshore.scheduler.report.Speed;
+import io.longshore.scheduler.report.Experience;
 import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.Optional;
@@ -32,8 +32,8 @@ public record WatchedStore(RunStore store, List<Consumer<Changes>> watchers) imp
     }
 
     @Override
-    public CompletableFuture<List<Speed>> speeds(Job job) {
-        return store.speeds(job);
+    public CompletableFuture<Experience> experience(Job job) {
+        return store.experience(job);
     }
 
     @Override

@@ -104,7 +104,7 @@ final class Invariants {
 
     private void checkSlots(Assign assign) {
         RunId run = assign.attempt().run();
-        check(liveOf(run).size() <= world.run(run).job.execution().slots(), () -> run + " exceeds its jobs");
+        check(liveOf(run).size() <= world.run(run).job.execution().mostJobs(), () -> run + " exceeds its jobs");
         long used = live.values().stream()
                 .filter(other -> other.loader().equals(assign.loader()))
                 .count();

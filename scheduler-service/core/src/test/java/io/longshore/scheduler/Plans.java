@@ -15,6 +15,7 @@ import io.longshore.common.plan.Finding;
 import io.longshore.common.plan.Plan;
 import io.longshore.common.plan.PlannedTable;
 import io.longshore.common.plan.Recovery;
+import io.longshore.common.plan.Step;
 import io.longshore.common.plan.TableLock;
 import io.longshore.common.plan.Task;
 import java.time.Duration;
@@ -70,10 +71,14 @@ public final class Plans {
     }
 
     public static PlannedTable planned(TableName name, long keptRows) {
+        return planned(name, 10, keptRows);
+    }
+
+    public static PlannedTable planned(TableName name, long rows, long keptRows) {
         return new PlannedTable(
                 name,
                 1,
-                10,
+                rows,
                 100,
                 keptRows,
                 PlannedTable.Treatment.KEEP,
@@ -91,20 +96,6 @@ public final class Plans {
     public static Plan restoring(Plan p) {
         return new Plan(
                 p.tables(), p.links(), p.cycles(), p.criticalPath(), p.findings(), p.tasks(), p.recovery(), true);
-    }
-
-    public static Plan onCores(Plan p, int cores) {
-        return new Plan(
-                p.tables(),
-                p.links(),
-                p.cycles(),
-                p.criticalPath(),
-                p.findings(),
-                p.tasks(),
-                p.recovery(),
-                p.restores(),
-                p.observed(),
-                OptionalInt.of(cores));
     }
 
     public static Plan withTables(Plan p, List<PlannedTable> tables) {
@@ -131,6 +122,7 @@ public final class Plans {
         private final List<TaskId> after = new ArrayList<>();
         private final List<TableLock> locks = new ArrayList<>();
         private final List<String> changes = new ArrayList<>();
+        private final List<Step> steps = new ArrayList<>();
         private List<TableName> tables;
         private Task.Kind kind = Task.Kind.COPY;
         private Duration cost = Duration.ofSeconds(1);
@@ -188,6 +180,11 @@ public final class Plans {
             return this;
         }
 
+        public Draft step(Step step) {
+            steps.add(step);
+            return this;
+        }
+
         public Draft small() {
             small = true;
             return this;
@@ -206,7 +203,7 @@ public final class Plans {
                     small,
                     writer,
                     changes,
-                    List.of(),
+                    steps,
                     Optional.empty());
         }
     }

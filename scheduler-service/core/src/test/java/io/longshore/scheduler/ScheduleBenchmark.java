@@ -101,7 +101,8 @@ public final class ScheduleBenchmark {
         beat();
         timeline.every(4_000, this::beat);
         handle(new Event.Submit(RUN, Plans.job(Plans.jobs(loaders * SLOTS_PER_LOADER)), Purpose.LOAD, 1));
-        handle(new Event.Receive(new ToScheduler.Assessed(RUN, 1, plan, Optional.empty(), Optional.empty())));
+        handle(new Event.Receive(
+                new ToScheduler.Assessed(RUN, 1, plan, Optional.empty(), Optional.empty(), Optional.empty())));
         while (!finished) {
             timeline.step();
         }

@@ -69,7 +69,7 @@ final class SimulatedRun {
         this.recovery = random.nextInt(5) == 0 ? Recovery.MEMORY : Recovery.LEDGER;
         this.restores = recovery == Recovery.LEDGER && random.nextBoolean();
         this.job = Plans.job(new Execution(
-                OptionalInt.of(1 + random.nextInt(5)),
+                random.nextInt(4) == 0 ? OptionalInt.empty() : OptionalInt.of(1 + random.nextInt(5)),
                 random.nextInt(4) == 0,
                 false,
                 rarely(random, 20),
@@ -122,7 +122,8 @@ final class SimulatedRun {
             plans.put(epoch, assess.purpose() == Purpose.CLEAN_UP ? cleanUp() : whatIsLeft());
         }
         return Optional.ofNullable(plans.get(assess.epoch()))
-                .map(plan -> new ToScheduler.Assessed(id, assess.epoch(), plan, Optional.empty(), Optional.empty()));
+                .map(plan -> new ToScheduler.Assessed(
+                        id, assess.epoch(), plan, Optional.empty(), Optional.empty(), Optional.empty()));
     }
 
     private Plan cleanUp() {

@@ -5,8 +5,8 @@ import io.longshore.common.json.Json;
 import io.longshore.common.names.RunId;
 import io.longshore.scheduler.machine.Command;
 import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.Experience;
 import io.longshore.scheduler.report.RunRecord;
-import io.longshore.scheduler.report.Speed;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -74,8 +74,8 @@ final class SimulatedStore implements RunStore {
     }
 
     @Override
-    public CompletableFuture<List<Speed>> speeds(Job job) {
-        return CompletableFuture.completedFuture(List.of());
+    public CompletableFuture<Experience> experience(Job job) {
+        return CompletableFuture.completedFuture(Experience.NONE);
     }
 
     @Override

@@ -14,6 +14,7 @@ import io.longshore.common.plan.Task;
 import io.longshore.scheduler.machine.Event;
 import io.longshore.scheduler.machine.Scheduler;
 import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.Jobs;
 import io.longshore.scheduler.report.RunEvent;
 import io.longshore.scheduler.report.RunRecord;
 import io.longshore.scheduler.report.RunReport;
@@ -130,7 +131,7 @@ final class Simulation implements Transport {
             default -> {
                 Duration measured = Duration.ofMillis(random.nextInt(10_000));
                 Speed speed = new Speed(Plans.table("t0"), Task.Kind.COPY, Duration.ofSeconds(1), measured);
-                inbox.add(new Event.Learn(run.id, List.of(speed)));
+                inbox.add(new Event.Learn(run.id, List.of(speed), Optional.of(new Jobs(8, 1 + random.nextInt(8), 8))));
             }
         }
     }

@@ -40,7 +40,8 @@ class LargePlanIT {
                 IntStream.range(0, TABLES).mapToObj(i -> table()).toList();
         List<Task> tasks = tables.stream().map(table -> copy(table.name())).toList();
         var plan = new Plan(tables, List.of(), List.of(), List.of(), List.of(), tasks, Recovery.LEDGER, false);
-        var sent = new ToScheduler.Assessed(new RunId("large"), 1, plan, Optional.empty(), Optional.empty());
+        var sent = new ToScheduler.Assessed(
+                new RunId("large"), 1, plan, Optional.empty(), Optional.empty(), Optional.empty());
         var records = Records.of(Topic.SCHEDULER, Optional.empty(), sent);
         assertThat(records).hasSizeGreaterThan(2);
 

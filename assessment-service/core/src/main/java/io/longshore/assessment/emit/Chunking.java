@@ -7,33 +7,52 @@ import io.longshore.assessment.decide.Removal;
 import io.longshore.assessment.map.Load;
 import io.longshore.assessment.recover.Slices;
 import io.longshore.common.names.TableName;
-import io.longshore.common.plan.PlannedTable;
+import io.longshore.common.plan.Recovery;
+import io.longshore.common.plan.Step;
 import io.longshore.common.read.Slice;
 import io.longshore.sources.catalog.Table;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
-/** Cuts what is left of a table into pieces that are worth a task each. */
-record Chunking(Decided decided, OptionalInt sharedCores, Map<TableName, Long> removedIndexes) {
-    /** The most that a crash can cost, and that one transaction holds. */
+/** Cuts what is left of a table into pieces that are worth a task each, and says where a loader may cut those. */
+record Chunking(Decided decided, Map<TableName, Long> removedIndexes) {
+    /** The most that one transaction holds, but for one that {@link Step.InParts#leads}. */
     private static final long LARGEST_BYTES = 256L << 20;
 
-    /** The same, where chunks could only go one after another and there is no network to lose. */
-    private static final long LARGEST_BYTES_IN_ONE_STREAM = 8L << 30;
-
-    /** Splitting shorter work gains less than it loses: a table in one piece can be frozen as it is loaded. */
+    /** Shorter work gains less from a task of its own than the task costs. */
     private static final Duration SHORTEST = Duration.ofMillis(800);
 
-    record Piece(Load.Input input, Slice slice, Duration cost) {}
+    /** With foreign keys in force, each transaction locks the parents' rows anew. */
+    private static final Duration SHORTEST_WITH_KEYS = Duration.ofSeconds(5);
 
-    static Chunking of(Decided decided, OptionalInt sharedCores) {
+    /** Between two cuts: seconds, even on a slow link. Under a throttle, it is at most a second of the rate. */
+    private static final long GRAIN_BYTES = 2L << 20;
+
+    /** A table of fewer grains is not cut. */
+    private static final int FEWEST_GRAINS = 4;
+
+    /** A table with more has coarser ones, which keeps its plan small. */
+    private static final int MOST_FINE_GRAINS = 1024;
+
+    private static final long COARSEST_GRAIN_BYTES = 16L << 20;
+
+    /** @param cuts the slices that it may be read in, if there are several and a ledger can record them */
+    record Piece(Load.Input input, Slice slice, Duration cost, List<Slice> cuts) {
+        Optional<Step> inParts(boolean leads) {
+            List<Long> bounds =
+                    cuts.stream().skip(1).map(cut -> cut.from().orElseThrow()).toList();
+            return cuts.stream().findFirst().map(first -> new Step.InParts(first.by(), bounds, leads));
+        }
+    }
+
+    static Chunking of(Decided decided) {
         return new Chunking(
                 decided,
-                sharedCores,
                 decided.rebuild().removals().stream()
                         .filter(removal -> removal.kind() == Removal.Kind.INDEX)
                         .collect(groupingBy(Removal::table, Collectors.counting())));
@@ -42,7 +61,7 @@ record Chunking(Decided decided, OptionalInt sharedCores, Map<TableName, Long> r
     /** As few as there can be, for a table that must go in by one statement. */
     List<Piece> unsplit(Load load) {
         return decided.progress(load).gaps().stream()
-                .map(gap -> new Piece(gap.input(), gap.slice(), cost(load, gap.input())))
+                .map(gap -> new Piece(gap.input(), gap.slice(), cost(load, gap.input()), List.of()))
                 .toList();
     }
 
@@ -53,13 +72,61 @@ record Chunking(Decided decided, OptionalInt sharedCores, Map<TableName, Long> r
         }
         List<Piece> pieces = new ArrayList<>();
         for (Piece whole : unsplit(load)) {
-            Table table = whole.input().table();
-            List<Slice> split = slices(load, table, pieceCount(whole, load));
-            Slices.cut(whole.slice(), split)
-                    .forEach(slice -> pieces.add(
-                            new Piece(whole.input(), slice, whole.cost().dividedBy(split.size()))));
+            int count = pieceCount(whole, load);
+            int grains = grainCount(whole.input().table());
+            List<Slice> fine = slices(load, whole.input().table(), Math.max(count, grains));
+            List<Slice> coarse = join(fine, count);
+            boolean inParts = grains > 1 && fine.size() > 1;
+            List<Slice> cuts = Slices.cut(whole.slice(), fine);
+            int next = 0;
+            for (Slice slice : Slices.cut(whole.slice(), coarse)) {
+                int first = next;
+                while (!cuts.get(next++).to().equals(slice.to())) {
+                    // Every bound of a piece is a bound of a grain.
+                }
+                Duration cost = whole.cost().dividedBy(coarse.size());
+                pieces.add(new Piece(whole.input(), slice, cost, inParts ? cuts.subList(first, next) : List.of()));
+            }
         }
         return pieces;
+    }
+
+    /** The first rows of the pieces, which are all of one input, for a task that copies as many as it has time for. */
+    static Piece beginning(List<Piece> pieces) {
+        List<Slice> cuts = pieces.stream()
+                .flatMap(piece -> piece.cuts().stream())
+                .limit(MOST_FINE_GRAINS)
+                .toList();
+        long all = pieces.stream().mapToLong(piece -> piece.cuts().size()).sum();
+        Duration cost = pieces.stream().map(Piece::cost).reduce(Duration.ZERO, Duration::plus);
+        return new Piece(
+                pieces.get(0).input(),
+                span(cuts),
+                cost.multipliedBy(cuts.size()).dividedBy(all),
+                cuts);
+    }
+
+    /** Into at most so many slices of about equal width. */
+    private static List<Slice> join(List<Slice> slices, int most) {
+        long count = Math.min(most, slices.size());
+        return LongStream.range(0, count)
+                .mapToObj(i -> span(
+                        slices.subList((int) (i * slices.size() / count), (int) ((i + 1) * slices.size() / count))))
+                .toList();
+    }
+
+    private static Slice span(List<Slice> slices) {
+        Slice first = slices.get(0);
+        Slice all = new Slice(
+                first.by(), first.from(), slices.get(slices.size() - 1).to());
+        return all.from().isEmpty() && all.to().isEmpty() ? Slice.WHOLE : all;
+    }
+
+    private int grainCount(Table table) {
+        long bytes = table.size().bytes();
+        long grain = Math.min(GRAIN_BYTES, decided.job().throttleOrNone().rate().orElse(GRAIN_BYTES));
+        long grains = Math.max(Math.min(bytes / grain, MOST_FINE_GRAINS), bytes / COARSEST_GRAIN_BYTES);
+        return decided.recovery() == Recovery.LEDGER && grains >= FEWEST_GRAINS ? (int) grains : 1;
     }
 
     /** The bounds of a range of the key are its true values, and plans and the ledger hold them. */
@@ -70,34 +137,29 @@ record Chunking(Decided decided, OptionalInt sharedCores, Map<TableName, Long> r
     }
 
     /**
-     * How many of a table's chunks may be copied at once. A stream that only moves bytes keeps two cores busy. More
-     * streams than that gain nothing, and shuffle the rows, so that a key which was in order must be sorted.
+     * How many of a table's chunks may be copied at once, if the job sets {@code jobs}. Checking a foreign key locks the
+     * parent's row, and a row that several transactions lock costs each of them more, so such a table gets half.
      */
     int streams(Load load) {
-        boolean onlyMoves = decided.rebuild().enforcedParents(load).isEmpty()
-                && decided.rebuild().treatment(load) != PlannedTable.Treatment.KEEP
-                && decided.rebuild().firingTriggers(load).isEmpty();
-        return onlyMoves && sharedCores.isPresent()
-                ? Math.min(slots(load), (sharedCores.getAsInt() + 1) / 2)
-                : slots(load);
+        int jobs = decided.job().execution().mostJobs();
+        boolean halved = decided.job().execution().jobs().isPresent() && checksKeys(load);
+        return halved ? Math.min(jobs, Math.max(2, jobs / 2)) : jobs;
     }
 
-    /**
-     * Checking a foreign key locks the parent's row, and a row that several transactions lock costs each of them more,
-     * so such a table gets half the slots.
-     */
-    private int slots(Load load) {
-        int jobs = decided.job().execution().slots();
-        return decided.rebuild().enforcedParents(load).isEmpty() ? jobs : Math.min(jobs, Math.max(2, jobs / 2));
+    boolean checksKeys(Load load) {
+        return !decided.rebuild().enforcedParents(load).isEmpty();
     }
 
     /** One, or else whole rounds of the streams, so that the last chunk does not run alone. */
     private int pieceCount(Piece whole, Load load) {
-        int streams = streams(load);
-        long largest = streams == 1 && sharedCores.isPresent() ? LARGEST_BYTES_IN_ONE_STREAM : LARGEST_BYTES;
-        long forSize = whole.input().table().size().bytes() / largest + 1;
+        long forSize = whole.input().table().size().bytes() / LARGEST_BYTES + 1;
         long forSpeed = whole.cost().dividedBy(SHORTEST);
-        long round = Math.min(streams, Math.max(forSize, forSpeed));
+        if (decided.job().execution().jobs().isEmpty()) {
+            // The number that the run finds is most often a power of two.
+            long worthATask = checksKeys(load) ? whole.cost().dividedBy(SHORTEST_WITH_KEYS) : forSpeed;
+            forSpeed = Long.highestOneBit(Math.max(worthATask, Math.min(2, forSpeed)));
+        }
+        long round = Math.min(streams(load), Math.max(forSize, forSpeed));
         return (int) ((forSize + round - 1) / round * round);
     }
 

@@ -42,10 +42,14 @@ record CopySteps(Decided decided, Writer writer) {
         if (staged.isNeeded()) {
             return staged.steps((place, stage) -> rows(load, pieces, stage));
         }
-        // FREEZE is refused under a savepoint.
-        boolean freeze =
-                freezing == Freezing.FREEZE && load.rejection().quarantine().isEmpty();
+        boolean freeze = freezing == Freezing.FREEZE && mayFreeze(load);
         return List.of(rows(load, pieces, new Destination.Into(load.into(), fields(load.written()), freeze)));
+    }
+
+    /** FREEZE is refused under a savepoint. */
+    boolean mayFreeze(Load load) {
+        return load.rejection().quarantine().isEmpty()
+                && !staging(List.of(load)).isNeeded();
     }
 
     List<Step> together(List<Load> cycle, Function<Load, List<Chunking.Piece>> pieces) {

@@ -7,7 +7,6 @@ import io.longshore.common.plan.Finding;
 import io.longshore.common.plan.Plan;
 import io.longshore.common.plan.Recovery;
 import java.util.List;
-import java.util.OptionalInt;
 
 /** Plans a run that has no source, and only refreshes derived tables. It writes nothing. */
 public final class DerivedPlanner {
@@ -33,7 +32,6 @@ public final class DerivedPlanner {
                 findings.refuse() ? List.of() : tasks.list(),
                 recovery,
                 false,
-                derived.observed(List.of()),
-                OptionalInt.empty());
+                derived.observed(List.of()));
     }
 }

@@ -16,7 +16,6 @@ import io.longshore.common.plan.Task;
 import io.longshore.common.quarantine.Stage;
 import io.longshore.common.read.Read;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.Set;
 
 /** Writes a plan that counts what a sync would insert, update and delete. Its tasks write only to temporary tables. */
@@ -51,8 +50,7 @@ public final class DiffTasks {
                 false,
                 filled.stream()
                         .<Observation>map(load -> new Observation.Filled(load.name()))
-                        .toList(),
-                OptionalInt.empty());
+                        .toList());
     }
 
     public static Plan nothingToCount() {

@@ -23,7 +23,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 
 /** Writes the decisions down: as tasks for the scheduler, as an outline for people, and as the ledger's first entries. */
 public final class EmitPass {
@@ -48,12 +47,8 @@ public final class EmitPass {
         findings.addAll(TargetDifferences.of(
                 decided.given(), filled, ofTables, rights.plan().readers()));
 
-        // Whoever sets jobs knows better.
-        OptionalInt cores = decided.job().execution().jobs().isEmpty()
-                ? decided.given().probe().sharedCores()
-                : OptionalInt.empty();
         DerivedTasks derived = new DerivedTasks(decided.job(), decided.hooksAndDerived(), loads);
-        Tasks tasks = findings.take(LoadTasks.of(decided, pending, swap, cores, derived, rights));
+        Tasks tasks = findings.take(LoadTasks.of(decided, pending, swap, derived, rights));
         boolean restores = swap.isPresent()
                 || !decided.rebuild().removals().isEmpty()
                 || pending.stream().anyMatch(definition -> definition.origin() == Definition.Origin.DROPPED);
@@ -72,8 +67,7 @@ public final class EmitPass {
                                 rights::addAfterwards),
                 decided.recovery(),
                 restores,
-                createsFirst ? List.of() : derived.observed(outline.observations()),
-                createsFirst ? OptionalInt.empty() : cores);
+                createsFirst ? List.of() : derived.observed(outline.observations()));
         return findings.with(new Planned(plan, opening(decided, createsFirst ? ofTables : pending)));
     }
 

@@ -9,7 +9,6 @@ import io.longshore.common.plan.Finding;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.stream.Stream;
 
 /** Adds a load's tasks, phase by phase. Each phase gives its findings. */
@@ -17,12 +16,7 @@ record LoadTasks(Decided decided, Tasks tasks, DefinitionTasks definitions, Opti
 
     /** The definitions are those that are pending from the start. What the rebuild and the swap take off joins them. */
     static Found<Tasks> of(
-            Decided decided,
-            List<Definition> pending,
-            Optional<Swap> swap,
-            OptionalInt cores,
-            DerivedTasks derived,
-            RightsTasks rights) {
+            Decided decided, List<Definition> pending, Optional<Swap> swap, DerivedTasks derived, RightsTasks rights) {
         Findings findings = new Findings();
         Tasks tasks = new Tasks(decided.recovery(), decided.loads().target());
         List<Definition> all = new ArrayList<>(pending);
@@ -34,7 +28,7 @@ record LoadTasks(Decided decided, Tasks tasks, DefinitionTasks definitions, Opti
 
         List<TaskId> schema = findings.take(phases.addPreparation());
         SyncTasks syncs = new SyncTasks(decided, tasks);
-        findings.addAll(phases.addRowsAndKeys(schema, cores, syncs));
+        findings.addAll(phases.addRowsAndKeys(schema, syncs));
         findings.addAll(phases.addClosing(schema));
         syncs.guardDeletes(schema);
         findings.addAll(phases.addLateDefinitions(schema, rights));
@@ -60,10 +54,10 @@ record LoadTasks(Decided decided, Tasks tasks, DefinitionTasks definitions, Opti
         return schema;
     }
 
-    private List<Finding> addRowsAndKeys(List<TaskId> schema, OptionalInt cores, SyncTasks syncs) {
+    private List<Finding> addRowsAndKeys(List<TaskId> schema, SyncTasks syncs) {
         AnalysisTasks analyses =
                 new AnalysisTasks(decided.loads(), tasks, decided.given().withForeignPartitions());
-        Chunking chunking = Chunking.of(decided, cores);
+        Chunking chunking = Chunking.of(decided);
         syncs.announce();
         List<Finding> findings = new ArrayList<>(new RowTasks(definitions, analyses, chunking, schema).add());
         findings.addAll(syncs.add(schema, chunking));

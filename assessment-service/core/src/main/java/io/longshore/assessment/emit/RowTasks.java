@@ -147,13 +147,26 @@ final class RowTasks {
     }
 
     private boolean isWhole(Load load, List<Chunking.Piece> pieces) {
-        return pieces.size() == 1 || (!pieces.isEmpty() && needsOnePiece(load));
+        return (pieces.size() == 1 && pieces.get(0).cuts().isEmpty()) || (!pieces.isEmpty() && needsOnePiece(load));
+    }
+
+    /** Only the transaction that creates or truncates a table can freeze its rows, so that one copies all that it can. */
+    private boolean beginsFrozen(Load load, List<Chunking.Piece> pieces) {
+        TableProgress progress = decided.progress(load);
+        return !pieces.isEmpty()
+                && !pieces.get(0).cuts().isEmpty()
+                && load.inputs().size() == 1
+                && progress.kept().isEmpty()
+                && load.writer() == Writer.COPY
+                && !chunking.checksKeys(load)
+                && new CopySteps(decided, load.writer()).mayFreeze(load)
+                && (definitions.creationOf(load.into()).isPresent() || mayTruncate(progress));
     }
 
     /** The chunks of a table cannot create it, so a task of its own does. */
     private void createIfChunked(TableName table, List<Chunking.Piece> pieces) {
         Load load = decided.loads().get(table);
-        if (!isWhole(load, pieces)) {
+        if (!isWhole(load, pieces) && !beginsFrozen(load, pieces)) {
             definitions.addCreation(load, schema);
         }
     }
@@ -161,9 +174,10 @@ final class RowTasks {
     private void addChunks(Order.Group group, Load load, List<Chunking.Piece> pieces) {
         TableName table = load.into();
         List<TaskId> chunks = new ArrayList<>();
+        List<TaskId> beginning = beginsFrozen(load, pieces) ? List.of(addBeginning(group, load, pieces)) : List.of();
         int streams = chunking.streams(load);
         for (Chunking.Piece piece : pieces) {
-            boolean waitsItsTurn = streams < decided.job().execution().slots() && chunks.size() >= streams;
+            boolean waitsItsTurn = streams < decided.job().execution().mostJobs() && chunks.size() >= streams;
             List<TaskId> ahead = waitsItsTurn ? List.of(chunks.get(chunks.size() - streams)) : List.of();
             TaskDraft draft =
                     draft("copy %s %d/%d".formatted(table, chunks.size() + 1, pieces.size()), group, load.writer());
@@ -171,7 +185,8 @@ final class RowTasks {
                     .of(load, List.of(piece), CopySteps.Freezing.PLAIN)
                     .forEach(draft::step);
             suspend(draft, group, load.writer(), Set.of());
-            chunks.add(tasks.add(draft.needs(ahead).costs(piece.cost())));
+            piece.inParts(false).ifPresent(step -> draft.step(step).alone());
+            chunks.add(tasks.add(draft.needs(beginning).needs(ahead).costs(piece.cost())));
         }
         // One task stands for all the chunks, so that two large tables do not make an edge for each pair of theirs.
         tasks.add(
@@ -182,6 +197,21 @@ final class RowTasks {
                         .alone(),
                 table,
                 Tasks.Milestone.COPIED);
+    }
+
+    private TaskId addBeginning(Order.Group group, Load load, List<Chunking.Piece> pieces) {
+        Chunking.Piece first = Chunking.beginning(pieces);
+        TaskDraft draft = draft("begin to copy " + load.into(), group, load.writer());
+        Optional<Definition> creation = definitions.creationOf(load.into());
+        creation.ifPresentOrElse(
+                definition -> definitions.define(draft, definition), () -> truncateIfEmpty(draft, load));
+        new CopySteps(decided, load.writer())
+                .of(load, List.of(first), CopySteps.Freezing.FREEZE)
+                .forEach(draft::step);
+        suspend(draft, group, load.writer(), creation.isEmpty() ? Set.of(Write.TRUNCATE) : Set.of());
+        return tasks.add(draft.step(first.inParts(true).orElseThrow())
+                .costs(first.cost())
+                .alone());
     }
 
     private void addWhole(Order.Group group, TableProgress progress, List<Chunking.Piece> pieces) {

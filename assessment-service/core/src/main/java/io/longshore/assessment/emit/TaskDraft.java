@@ -24,9 +24,6 @@ import java.util.Set;
 
 /** A task while it is being put together. */
 public final class TaskDraft {
-    /** Longer tasks gain nothing from sharing a transaction. */
-    private static final Duration SMALL = Duration.ofMillis(100);
-
     private final TaskId id;
     private final Task.Kind kind;
     private final Set<TableName> tables = new LinkedHashSet<>();
@@ -157,7 +154,7 @@ public final class TaskDraft {
                         .toList(),
                 cost,
                 priority,
-                !alone && cost.compareTo(SMALL) < 0,
+                !alone && cost.compareTo(Task.LONG) < 0,
                 writer,
                 List.copyOf(changes),
                 List.copyOf(steps),

@@ -44,7 +44,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -283,8 +282,7 @@ public final class MirrorPlanner {
                 tasks,
                 Recovery.LEDGER,
                 triggers.takeAnyOff(),
-                derived.observed(observed),
-                OptionalInt.empty());
+                derived.observed(observed));
     }
 
     /** The first load's chunks are forgotten: once the stream has changed their rows, no later load may rely on them. */

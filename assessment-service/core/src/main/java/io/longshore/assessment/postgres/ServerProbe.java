@@ -35,7 +35,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -183,13 +182,6 @@ public final class ServerProbe implements Probe {
     public Inspector inspector() {
         Background.await(ahead);
         return inspector;
-    }
-
-    @Override
-    public OptionalInt sharedCores() {
-        return snapshot.isOnThisMachine() && session().isOnThisMachine()
-                ? OptionalInt.of(Runtime.getRuntime().availableProcessors())
-                : OptionalInt.empty();
     }
 
     @Override

@@ -61,8 +61,7 @@ public final class Findings {
                 refuse() ? List.of() : plan.tasks(),
                 plan.recovery(),
                 plan.restores(),
-                plan.observed(),
-                plan.cores());
+                plan.observed());
     }
 
     /** The gravest first. */

@@ -18,7 +18,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -87,7 +86,4 @@ public interface Probe {
     WatermarkProbe watermarkProbe();
 
     boolean targetIsSource();
-
-    /** This machine's cores, if both servers run on it too. No role can ask a server how many it has. */
-    OptionalInt sharedCores();
 }

@@ -32,7 +32,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
@@ -174,11 +173,6 @@ final class FakeProbe implements Probe {
     @Override
     public boolean targetIsSource() {
         return false;
-    }
-
-    @Override
-    public OptionalInt sharedCores() {
-        return scenario.sharedCores;
     }
 
     @Override

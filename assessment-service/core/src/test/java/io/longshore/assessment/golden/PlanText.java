@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 final class PlanText {
     private static final int WIDTH = 140;
     private static final int MOST_LINES = 200;
+    private static final int MOST_NUMBERS = 4;
     private static final Pattern WORDS = Pattern.compile("[\\w.]+( [\\w.]+)*");
 
     private PlanText() {}
@@ -45,6 +46,9 @@ final class PlanText {
                     .collect(joining("\n", node.asText().endsWith("\n") ? " |\n" : " |-\n", "\n"));
         } else if (node.isTextual() && !node.asText().isBlank()) {
             return ' ' + node.asText() + '\n';
+        }
+        if (node.isArray() && node.size() > MOST_NUMBERS && node.get(0).isNumber()) {
+            return " %d numbers, from %s to %s\n".formatted(node.size(), node.get(0), node.get(node.size() - 1));
         }
         return node.isValueNode() || fitsALine(node) ? ' ' + line(node) + '\n' : '\n' + block(node, indent);
     }

@@ -8,7 +8,6 @@ import io.longshore.common.job.reader.JobReader;
 import io.longshore.common.job.reader.Overrides;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.Set;
 
 /** A job, the schemas on its two sides, and the state that it finds. Its name is that of its golden plan. */
@@ -34,7 +33,6 @@ final class Scenario {
     LedgerState ledger = Ledgers.EMPTY;
     long sourceRows = Ledgers.CHUNK.rows();
     Set<String> changed = Set.of();
-    OptionalInt sharedCores = OptionalInt.empty();
     private final String keys;
 
     /** The keys of the job are in YAML, without its name, source and target. */
@@ -94,11 +92,6 @@ final class Scenario {
     /** What the target gives for a query with this text in it. Any other gives NULL. */
     Scenario answering(String partOfQuery, String value) {
         values.put(partOfQuery, value);
-        return this;
-    }
-
-    Scenario sharing(int cores) {
-        sharedCores = OptionalInt.of(cores);
         return this;
     }
 

@@ -162,9 +162,7 @@ final class Scenarios {
     private static List<Scenario> schemas() {
         return List.of(
                 new Scenario("schema-created", "shop", "empty", ""),
-                new Scenario("schema-created-large", "shop", "empty", "")
-                        .large()
-                        .sharing(2),
+                new Scenario("schema-created-large", "shop", "empty", "").large(),
                 new Scenario("schema-renamed", "shop", "empty", """
                         targetSchema: copy
                         tables: {customer: {target: copy.client, columns: {email: {name: mail, type: varchar(80)}}}}"""),

@@ -47,7 +47,10 @@ final class JobOptions {
     @Option(names = "--triggers", paramLabel = "HOW", description = "auto (the default), fire or disable.")
     private @Nullable String triggers;
 
-    @Option(names = "--jobs", paramLabel = "N", description = "How many tasks run at once. The default is 4.")
+    @Option(
+            names = "--jobs",
+            paramLabel = "N",
+            description = "How many tasks run at once. By default, the run finds the number.")
     private @Nullable String jobs;
 
     @Option(names = "--rate", paramLabel = "RATE", description = "Read no faster than this, such as 20MB/s; or none.")

@@ -18,6 +18,9 @@ public final class Engine implements AutoCloseable {
     /** Progress travels with heartbeats, so they are far more frequent here than a lease would need. */
     private static final Duration HEARTBEAT = Duration.ofMillis(250);
 
+    /** For an attempt's buffers and batches of rows. A slot that is never used costs nothing. */
+    private static final long HEAP_PER_SLOT = 24L << 20;
+
     private final SchedulerRuntime scheduler;
     private final AssessmentService assessment;
     private final LoaderService loader;
@@ -30,10 +33,15 @@ public final class Engine implements AutoCloseable {
 
     /** An engine whose one loader has as many slots as the job may use. It closes the store. */
     public static Engine start(Job job, Connections connections, RunStore store) {
-        Engine engine = new Engine(job.execution().slots(), connections, store);
+        Engine engine = new Engine(slots(job), connections, store);
         engine.scheduler.start();
         engine.loader.start();
         return engine;
+    }
+
+    private static int slots(Job job) {
+        long byHeap = Math.max(2, Runtime.getRuntime().maxMemory() / HEAP_PER_SLOT);
+        return job.execution().jobs().orElse((int) Math.min(job.execution().mostJobs(), byHeap));
     }
 
     public SchedulerRuntime scheduler() {

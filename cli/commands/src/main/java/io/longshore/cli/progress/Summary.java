@@ -11,6 +11,7 @@ import io.longshore.common.observation.DerivedCycle;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.text.Printable;
 import io.longshore.common.text.Words;
+import io.longshore.scheduler.report.Jobs;
 import io.longshore.scheduler.report.RunReport;
 import io.longshore.scheduler.report.RunReport.TableStatus;
 import java.time.temporal.ChronoUnit;
@@ -59,11 +60,17 @@ public final class Summary {
         lines.addAll(SyncText.of(report));
         report.derivedCycles().forEach(cycle -> lines.add(describe(cycle)));
         lines.addAll(MirrorText.of(report));
+        report.jobs().ifPresent(jobs -> lines.add(describe(jobs)));
         if (!report.running().isEmpty()) {
             lines.add("Running: " + Words.some(report.running(), MOST_NAMES));
         }
         outcome(report, Activity.LOAD).lines().forEach(lines::add);
         return lines.stream().map(line -> Printable.line(line) + '\n').collect(joining());
+    }
+
+    private static String describe(Jobs jobs) {
+        return "Found best: %s at once, %d of them long. The free connections allow %d."
+                .formatted(Words.count(jobs.all(), "task"), jobs.longTasks(), jobs.most());
     }
 
     private static String describe(DerivedCycle cycle) {

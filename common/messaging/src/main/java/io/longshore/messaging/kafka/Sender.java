@@ -55,6 +55,8 @@ public final class Sender {
     private static Optional<LoaderId> addressee(ToLoader message) {
         if (message instanceof ToLoader.Assign assign) {
             return Optional.of(assign.loader());
+        } else if (message instanceof ToLoader.GiveWay request) {
+            return Optional.of(request.loader());
         } else if (message instanceof ToLoader.Allow allow) {
             return Optional.of(allow.loader());
         }

@@ -25,6 +25,9 @@ class SavedMessagesTest {
     private static final String RELEASE = "0.2";
     private static final Path SAMPLES = Path.of("src/test/resources/samples");
 
+    /** A hint, which runs now do without. */
+    private static final String RETIRED = "/message/plan/cores ";
+
     static List<Topic<?>> topics() {
         return List.of(Topic.ASSESSMENT, Topic.SCHEDULER, Topic.LOADERS);
     }
@@ -45,7 +48,10 @@ class SavedMessagesTest {
 
         for (String sample : saved) {
             T message = Envelope.read(sample.getBytes(UTF_8), topic.messages());
-            assertThat(leaves(write(topic, message))).containsAll(leaves(sample));
+            assertThat(leaves(write(topic, message)))
+                    .containsAll(leaves(sample).stream()
+                            .filter(leaf -> !leaf.startsWith(RETIRED))
+                            .toList());
         }
         assertThat(types(saved)).as("the types that have a sample").containsAll(types(specimens(topic)));
     }

@@ -21,7 +21,8 @@ public record Execution(
     public static final Execution DEFAULT =
             new Execution(OptionalInt.empty(), false, false, Optional.empty(), Optional.empty());
 
-    private static final int DEFAULT_SLOTS = 4;
+    /** The most that a run finds by itself. */
+    private static final int MOST_FOUND = 64;
 
     public Execution(
             OptionalInt jobs,
@@ -32,8 +33,8 @@ public record Execution(
         this(jobs, failFast, continueOnDependencyFailure, tableTimeout, runTimeout, Optional.empty());
     }
 
-    /** The most attempts that run at once. */
-    public int slots() {
-        return jobs.orElse(DEFAULT_SLOTS);
+    /** The most attempts that may ever run at once. */
+    public int mostJobs() {
+        return jobs.orElse(MOST_FOUND);
     }
 }

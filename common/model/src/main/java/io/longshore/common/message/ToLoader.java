@@ -46,6 +46,9 @@ public sealed interface ToLoader {
     /** Ends an attempt's statements on the servers. The attempt reports as usual: it may have committed. */
     record Cancel(LoaderId loader, AttemptId attempt) implements ToLoader {}
 
+    /** Asks an attempt whose task {@link Task#leads} to leave the rest of its rows to others, unless they are few. */
+    record GiveWay(LoaderId loader, AttemptId attempt) implements ToLoader {}
+
     /** Tells every loader that it may close the connections that it keeps for a run. */
     record Forget(RunId run) implements ToLoader {}
 }

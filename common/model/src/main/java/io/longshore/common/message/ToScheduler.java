@@ -29,8 +29,15 @@ public sealed interface ToScheduler {
      * The plan of an epoch, which may be a refusal, and the snapshot that its reads use.
      *
      * @param superseded the unfinished runs whose tables this one has taken over
+     * @param capacity absent if the job sets {@code jobs}, or nothing is to run
      */
-    record Assessed(RunId run, int epoch, Plan plan, Optional<String> snapshot, Optional<List<RunId>> superseded)
+    record Assessed(
+            RunId run,
+            int epoch,
+            Plan plan,
+            Optional<String> snapshot,
+            Optional<List<RunId>> superseded,
+            @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<Capacity> capacity)
             implements ToScheduler, Answer {}
 
     /**

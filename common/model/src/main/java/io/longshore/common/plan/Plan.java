@@ -3,7 +3,6 @@ package io.longshore.common.plan;
 import io.longshore.common.names.TableName;
 import io.longshore.common.observation.Observation;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.stream.Stream;
 
 /**
@@ -14,7 +13,6 @@ import java.util.stream.Stream;
  * @param tasks each one after all that it waits for; empty if the plan is refused
  * @param restores whether the run drops or disables something, so that a failure calls for a clean-up plan
  * @param observed what the report starts from, before any task has observed anything
- * @param cores how many long tasks can make progress at once, where that is known to be fewer than the job's slots
  */
 public record Plan(
         List<PlannedTable> tables,
@@ -25,8 +23,7 @@ public record Plan(
         List<Task> tasks,
         Recovery recovery,
         boolean restores,
-        List<Observation> observed,
-        OptionalInt cores) {
+        List<Observation> observed) {
 
     /** A plan that has observed nothing. */
     public Plan(
@@ -38,7 +35,7 @@ public record Plan(
             List<Task> tasks,
             Recovery recovery,
             boolean restores) {
-        this(tables, links, cycles, criticalPath, findings, tasks, recovery, restores, List.of(), OptionalInt.empty());
+        this(tables, links, cycles, criticalPath, findings, tasks, recovery, restores, List.of());
     }
 
     /** A plan that shows no links and drops nothing. It has no tasks if a finding refuses it. */
@@ -59,7 +56,7 @@ public record Plan(
     }
 
     public Plan withTasks(List<Task> all) {
-        return new Plan(tables, links, cycles, criticalPath, findings, all, recovery, restores, observed, cores);
+        return new Plan(tables, links, cycles, criticalPath, findings, all, recovery, restores, observed);
     }
 
     public boolean refused() {

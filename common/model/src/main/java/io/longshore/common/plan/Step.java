@@ -54,6 +54,23 @@ public sealed interface Step {
      */
     record Vacuum(TableName table) implements Step {}
 
+    /**
+     * Says that the one read of the task's {@link Copy} may be cut, so that no transaction need last long. The task copies
+     * what the ledger's chunks of this epoch leave of it, and all its steps are repeated for each part that it commits.
+     *
+     * @param by what the cuts are bounds of, as in a slice
+     * @param cuts ascending, and inside the read's slice
+     * @param leads whether the task ends with its first part. The table's other tasks then copy the rest.
+     */
+    record InParts(String by, List<Long> cuts, boolean leads) implements Step {
+        public static Optional<InParts> of(Task task) {
+            return task.steps().stream()
+                    .filter(InParts.class::isInstance)
+                    .map(InParts.class::cast)
+                    .findFirst();
+        }
+    }
+
     /** Takes definitions that the task has made out of the ledger's journal. */
     record Settle(List<String> definitions) implements Step {}
 

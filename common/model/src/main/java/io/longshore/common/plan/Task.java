@@ -1,5 +1,6 @@
 package io.longshore.common.plan;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import io.longshore.common.job.Writer;
 import io.longshore.common.names.TableName;
 import io.longshore.common.names.TaskId;
@@ -36,6 +37,9 @@ public record Task(
         List<Step> steps,
         Optional<String> searchPath) {
 
+    /** Longer work computes more than it waits, and gains nothing from sharing a transaction. */
+    public static final Duration LONG = Duration.ofMillis(100);
+
     /** For people, and for learning speeds. Neither the scheduler's order nor the loader depends on it. */
     public enum Kind {
         SCHEMA,
@@ -56,6 +60,16 @@ public record Task(
     /** Whether it may go on for ever, and keeps what it has done when an attempt fails. */
     public boolean lasts() {
         return Step.Follow.of(this).isPresent();
+    }
+
+    @JsonIgnore
+    public boolean isLong() {
+        return !small && cost.compareTo(LONG) >= 0;
+    }
+
+    /** Whether it may leave some of its rows to the tasks that follow it. */
+    public boolean leads() {
+        return Step.InParts.of(this).filter(Step.InParts::leads).isPresent();
     }
 
     public Task needing(TaskId other) {

@@ -73,6 +73,10 @@ public record Read(
                 table, expressions, Optional.of(batch), slice, format, key, guards, since, decoding, Optional.of(set));
     }
 
+    public Read within(Slice other) {
+        return new Read(table, expressions, where, other, format, key, guards, since, decoding, subset);
+    }
+
     public Read with(Decoding other) {
         return new Read(table, expressions, where, slice, format, key, guards, since, Optional.of(other), subset);
     }

@@ -6,7 +6,6 @@ import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.postgres.settings.ConnectionSettings;
 import io.longshore.common.postgres.settings.Libpq;
-import io.longshore.common.postgres.settings.Server;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -17,13 +16,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 
 /** A JDBC connection for short queries, whose failures say which server they came from. */
 public final class QuerySession implements AutoCloseable {
     private static final int PING_SECONDS = 10;
     private static final Duration LONGEST_SILENCE = Duration.ofMinutes(2);
-    private static final Pattern LOOPBACK = Pattern.compile("localhost|127(\\.\\d+){3}|::1");
 
     private final Connection connection;
     private final boolean pooled;
@@ -160,16 +157,6 @@ public final class QuerySession implements AutoCloseable {
     /** Those of the very server that it has reached, for connections that must reach the same. */
     public ConnectionSettings settings() {
         return settings;
-    }
-
-    /** Whether both ends see the other on loopback or a Unix socket. With a proxy in between, only one would. */
-    public boolean isOnThisMachine() {
-        Server server = settings.server();
-        if (server.socket().isPresent()) {
-            return !pooled && givesRows("SELECT WHERE inet_client_addr() IS NULL");
-        }
-        return LOOPBACK.matcher(server.hostaddr().orElse(server.host())).matches()
-                && givesRows("SELECT WHERE inet_client_addr() <<= '127.0.0.0/8' OR inet_client_addr() = '::1'");
     }
 
     /** Whether it goes through a pooler, which gives pg_dump none of Longshore's session settings. */

@@ -39,6 +39,11 @@ public interface JdbcSnapshot extends NeutralSnapshot {
     }
 
     @Override
+    default void ping() {
+        ask(SqlSession::answers);
+    }
+
+    @Override
     default Optional<RowFinder> rowFinder() {
         return Optional.of(new JdbcRowFinder(this));
     }

@@ -1,6 +1,7 @@
 package io.longshore.sources.mysql;
 
 import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.postgres.Headroom;
 import io.longshore.sources.catalog.Model;
 import io.longshore.sources.jdbc.Dialect;
 import io.longshore.sources.jdbc.JdbcSnapshot;
@@ -25,8 +26,6 @@ record MySqlSnapshot(
         String id,
         WatermarkProbe watermarkProbe)
         implements JdbcSnapshot {
-    private static final String LOOPBACK = "localhost|127(\\.\\d+){3}|\\[?::1]?";
-
     static MySqlSnapshot open(
             MySqlServer server,
             Source.Opening opening,
@@ -72,13 +71,10 @@ record MySqlSnapshot(
         }
     }
 
-    /** Whether both ends see the other on loopback. With a proxy in between, only one would. */
+    /** The readers of this process borrow the pool's connections. */
     @Override
-    public boolean isOnThisMachine() {
-        return server.url().host().matches(LOOPBACK)
-                && ask(session -> session.texts("SELECT substring_index(user(), '@', -1)")
-                        .get(0)
-                        .matches(LOOPBACK));
+    public Optional<Headroom> headroom() {
+        return SnapshotPool.isId(id) ? Optional.empty() : Optional.of(ask(MySqlHeadroom::of));
     }
 
     @Override

@@ -19,6 +19,12 @@ final class SnapshotStart {
     /** Below this, parallel reads gain less than the lock would cost others. */
     private static final long BYTES_WORTH_A_LOCK = 4 << 20;
 
+    private static final int FEWEST_READERS = 4;
+    private static final long BYTES_PER_FURTHER_READER = 256 << 20;
+
+    /** Each lengthens the lock by its round trips. */
+    private static final int MOST_READERS = 32;
+
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
     /** A mirror cannot do without the lock. */
@@ -112,7 +118,14 @@ final class SnapshotStart {
         boolean gains = server.mayLock()
                 && opening.readers() != Source.Readers.OTHER_PROCESSES
                 && sizes.values().stream().mapToLong(Long::longValue).sum() > BYTES_WORTH_A_LOCK;
-        return gains ? opening.job().execution().slots() : 1;
+        return gains ? opening.job().execution().jobs().orElseGet(this::readersToSpare) : 1;
+    }
+
+    /** None can join later, so these are all that the run may find a use for. */
+    private int readersToSpare() {
+        long bytes = sizes.values().stream().mapToLong(Long::longValue).sum();
+        long bySize = Math.min(MOST_READERS, FEWEST_READERS + bytes / BYTES_PER_FURTHER_READER);
+        return (int) Math.min(bySize, MySqlHeadroom.of(first).tasks(1));
     }
 
     private boolean isWorthTrying(int wanted) {

@@ -1,6 +1,7 @@
 package io.longshore.sources.oracle;
 
 import io.longshore.common.plan.Finding;
+import io.longshore.common.postgres.Headroom;
 import io.longshore.sources.catalog.Model;
 import io.longshore.sources.jdbc.JdbcSnapshot;
 import io.longshore.sources.jdbc.SqlSession;
@@ -68,6 +69,12 @@ record OracleSnapshot(OracleServer server, SqlSession session, OracleDialect dia
     @Override
     public boolean intact() {
         return false;
+    }
+
+    /** Only an administrator can see how many sessions are open. */
+    @Override
+    public Optional<Headroom> headroom() {
+        return Optional.of(Headroom.UNKNOWN);
     }
 
     @Override

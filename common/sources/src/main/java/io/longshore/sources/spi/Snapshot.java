@@ -4,6 +4,7 @@ import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
+import io.longshore.common.postgres.Headroom;
 import io.longshore.common.read.Slice;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.DumpEntry;
@@ -61,9 +62,12 @@ public interface Snapshot extends AutoCloseable {
         return WatermarkProbe.unknown();
     }
 
-    /** Whether the source is a server that takes this machine's cores, and no network lies in between. */
-    default boolean isOnThisMachine() {
-        return false;
+    /** Makes one round trip to the source's server, if it has one. */
+    default void ping() {}
+
+    /** Empty if more readers take no more of a server's connections. */
+    default Optional<Headroom> headroom() {
+        return Optional.empty();
     }
 
     @Override

@@ -16,6 +16,7 @@ import io.longshore.loader.writers.Target;
 import io.longshore.sources.spi.Comparison;
 import io.longshore.sources.spi.RowReader;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -29,11 +30,15 @@ final class RowCopy {
     private final Step.Copy step;
     private final SourceAccess source;
     private final Progress progress;
+    private final Iterator<Read> unread;
+    private final List<Read> reads = new ArrayList<>();
     private final List<Digest> digests = new ArrayList<>();
     private Optional<BiFunction<Read, RowSink, Digest>> narrowed = Optional.empty();
 
-    RowCopy(Step.Copy step, SourceAccess source, Progress progress) {
+    /** @param unread the step's reads, or parts of them */
+    RowCopy(Step.Copy step, Iterator<Read> unread, SourceAccess source, Progress progress) {
         this.step = step;
+        this.unread = unread;
         this.source = source;
         this.progress = progress;
     }
@@ -58,6 +63,11 @@ final class RowCopy {
         return into(target);
     }
 
+    /** Those that have been begun. */
+    List<Read> reads() {
+        return reads;
+    }
+
     private void copyUnparsed(Target target) {
         RowReader reader = source.inSnapshot();
         long written;
@@ -75,13 +85,15 @@ final class RowCopy {
                     .orElse(e);
         }
         RowWriter.requireAllWritten(digests.stream().mapToLong(Digest::rows).sum(), written);
-        for (Read read : narrowed.isEmpty() ? step.reads() : List.<Read>of()) {
+        for (Read read : narrowed.isEmpty() ? reads : List.<Read>of()) {
             reader.misfit(read).ifPresent(RowCopy::refuse);
         }
     }
 
     private void readInto(RowSink writer) {
-        for (Read read : step.reads()) {
+        while (unread.hasNext()) {
+            Read read = unread.next();
+            reads.add(read);
             count(0, 0); // An empty chunk is reported too.
             digests.add(narrowed.orElse(source.inSnapshot()::read).apply(read, new RowSink() {
                 @Override
@@ -145,12 +157,12 @@ final class RowCopy {
         while (read < digests.size() && index >= digests.get(read).rows()) {
             index -= digests.get(read++).rows();
         }
-        if (read == step.reads().size() || !canName(step.reads().get(read))) {
+        if (read == reads.size() || !canName(reads.get(read))) {
             return Optional.empty();
         }
         try {
             source.discard();
-            return source.inSnapshot().nameRow(step.reads().get(read), index);
+            return source.inSnapshot().nameRow(reads.get(read), index);
         } catch (LongshoreException e) {
             // The refusal matters more than the reason why its row has no name.
             return Optional.empty();

@@ -10,6 +10,7 @@ import io.longshore.common.names.TaskId;
 import io.longshore.common.plan.Step;
 import io.longshore.common.plan.Task;
 import io.longshore.common.postgres.session.Digest;
+import io.longshore.common.read.Read;
 import io.longshore.loader.compare.TableDiff;
 import io.longshore.loader.hooks.HookRunner;
 import io.longshore.loader.quarantine.FilteredWriter;
@@ -18,7 +19,9 @@ import io.longshore.loader.quarantine.Sweeper;
 import io.longshore.loader.quarantine.WaitingRecords;
 import io.longshore.loader.writers.Target;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Executor;
@@ -69,7 +72,8 @@ public final class StepRunner {
         return tables;
     }
 
-    public ToScheduler.TaskResult run(Task task) {
+    /** If the task is {@link Step.InParts}, the parts are read in the place of its copy step's own read. */
+    public ToScheduler.TaskResult run(Task task, Optional<Parts> parts) {
         Tries tries = new Tries(script, task.id(), progress);
         if (task.searchPath().isPresent() || pathIsSet) {
             script.add(task.id(), "SET LOCAL search_path = " + task.searchPath().orElse("DEFAULT"));
@@ -80,7 +84,7 @@ public final class StepRunner {
                 tries.add(attempt);
             } else {
                 tries.settle();
-                run(task.id(), step);
+                run(task.id(), step, parts);
             }
         }
         tries.settle();
@@ -97,7 +101,7 @@ public final class StepRunner {
         return List.copyOf(settled);
     }
 
-    private void run(TaskId task, Step step) {
+    private void run(TaskId task, Step step, Optional<Parts> parts) {
         if (step instanceof Step.Execute execute) {
             script.add(task, execute.sql());
         } else if (step instanceof Step.Settle settle) {
@@ -105,7 +109,9 @@ public final class StepRunner {
         } else if (step instanceof Step.Expect expect) {
             expect(task, expect);
         } else if (step instanceof Step.Copy copy) {
-            onTarget(copy.table(), target -> copy(task, copy, target));
+            Iterator<Read> reads =
+                    parts.isPresent() ? parts.get() : copy.reads().iterator();
+            onTarget(copy.table(), target -> copy(task, copy, reads, target));
         } else if (step instanceof Step.Replay replay) {
             onTarget(replay.filter().policy().table(), target -> replay(replay, target));
         } else if (step instanceof Step.SweepRows rows) {
@@ -140,7 +146,8 @@ public final class StepRunner {
             onTarget(task, target -> LargeObjectComparison.run(objects, source.inSnapshot(), target));
         } else if (!(step instanceof Step.Follow
                 || step instanceof Step.JoinSnapshot
-                || step instanceof Step.Vacuum)) { // Those precede the transaction.
+                || step instanceof Step.InParts
+                || step instanceof Step.Vacuum)) { // The attempt sees to those.
             throw new IllegalArgumentException("Unknown step " + step);
         }
     }
@@ -165,11 +172,12 @@ public final class StepRunner {
         throw new LongshoreException(new Failure(expect.otherwise(), expect.code(), shown + more).about(task));
     }
 
-    private void copy(TaskId task, Step.Copy copy, Target target) {
-        List<Digest> digests = new RowCopy(copy, source, progress).into(target);
+    private void copy(TaskId task, Step.Copy copy, Iterator<Read> reads, Target target) {
+        RowCopy rows = new RowCopy(copy, reads, source, progress);
+        List<Digest> digests = rows.into(target);
         if (copy.part() != Step.Copy.Part.TRIAL) {
             for (int i = 0; i < digests.size(); i++) {
-                chunks.add(new CopiedChunk(task, copy, copy.reads().get(i), digests.get(i)));
+                chunks.add(new CopiedChunk(task, copy, rows.reads().get(i), digests.get(i)));
             }
         }
     }

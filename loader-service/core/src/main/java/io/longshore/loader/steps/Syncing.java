@@ -58,7 +58,7 @@ record Syncing(SourceAccess source, Target target, Progress progress) implements
     public long fill(Member member) {
         Step.Copy copy = member.planned().copy();
         try {
-            RowCopy rows = new RowCopy(copy, source, progress);
+            RowCopy rows = new RowCopy(copy, copy.reads().iterator(), source, progress);
             List<Digest> digests = member.buckets().isEmpty()
                     ? List.of()
                     : member.buckets().isAll()

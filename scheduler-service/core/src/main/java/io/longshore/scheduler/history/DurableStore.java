@@ -9,9 +9,9 @@ import io.longshore.common.postgres.settings.ConnectionSettings;
 import io.longshore.scheduler.Changes;
 import io.longshore.scheduler.RunStore;
 import io.longshore.scheduler.machine.Command;
+import io.longshore.scheduler.report.Experience;
 import io.longshore.scheduler.report.RunRecord;
 import io.longshore.scheduler.report.RunReport;
-import io.longshore.scheduler.report.Speed;
 import io.vertx.sqlclient.Row;
 import java.util.List;
 import java.util.Optional;
@@ -145,7 +145,7 @@ public final class DurableStore implements RunStore {
     }
 
     @Override
-    public CompletableFuture<List<Speed>> speeds(Job job) {
+    public CompletableFuture<Experience> experience(Job job) {
         return LearnedSpeeds.of(job, database);
     }
 

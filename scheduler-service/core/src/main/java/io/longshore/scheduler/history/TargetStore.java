@@ -7,8 +7,8 @@ import io.longshore.scheduler.Changes;
 import io.longshore.scheduler.RunStore;
 import io.longshore.scheduler.machine.Command;
 import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.Experience;
 import io.longshore.scheduler.report.RunRecord;
-import io.longshore.scheduler.report.Speed;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -76,7 +76,7 @@ public final class TargetStore implements RunStore {
     }
 
     @Override
-    public CompletableFuture<List<Speed>> speeds(Job job) {
+    public CompletableFuture<Experience> experience(Job job) {
         return LearnedSpeeds.of(job, target);
     }
 

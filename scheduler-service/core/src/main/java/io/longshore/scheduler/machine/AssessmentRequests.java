@@ -31,7 +31,7 @@ final class AssessmentRequests {
     private final RunContext context;
     private Optional<Open> open = Optional.empty();
     private int epoch;
-    private Outage outage = new Outage(1, Limits.PATIENCE);
+    private Outage outage = new Outage(() -> 1, Limits.PATIENCE);
     private boolean planned;
     private boolean reached;
     private boolean overtaken;
@@ -106,7 +106,7 @@ final class AssessmentRequests {
     }
 
     void limitPatience(Duration patience) {
-        outage = new Outage(1, patience);
+        outage = new Outage(() -> 1, patience);
         Instant latest = context.now().plus(patience);
         open = open.map(last -> new Open(last.request(), last.sendAt(), Limits.earlier(last.giveUpAt(), latest)));
     }

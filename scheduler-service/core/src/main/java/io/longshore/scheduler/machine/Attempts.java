@@ -19,6 +19,7 @@ final class Attempts {
     private final RunContext context;
     private final ReadyQueue queue;
     private final Optional<TableClocks> clocks;
+    private final Pace pace;
     private final Map<AttemptId, Attempt> live = new LinkedHashMap<>();
     private final NavigableSet<Attempt> byDeadline = new TreeSet<>(
             Comparator.<Attempt, Instant>comparing(attempt -> attempt.deadline).thenComparingLong(a -> a.id.number()));
@@ -26,7 +27,10 @@ final class Attempts {
     /** Those whose lease ran out. One may still answer, and its commit counts. */
     private final Map<AttemptId, Attempt> lapsed = new HashMap<>();
 
-    Attempts(RunContext context, ReadyQueue queue, Optional<TableClocks> clocks) {
+    private int busiest;
+
+    Attempts(RunContext context, ReadyQueue queue, Optional<TableClocks> clocks, Pace pace) {
+        this.pace = pace;
         this.context = context;
         this.queue = queue;
         this.clocks = clocks;
@@ -39,6 +43,8 @@ final class Attempts {
         batch.forEach(node -> queue.lock(node.task));
         live.put(attempt.id, attempt);
         byDeadline.add(attempt);
+        busiest = Math.max(busiest, live.size());
+        pace.began(attempt);
         context.began(attempt.id);
         context.tracer().began(attempt);
     }
@@ -48,6 +54,7 @@ final class Attempts {
         Optional<Attempt> ended = Optional.ofNullable(live.remove(id));
         ended.ifPresent(attempt -> {
             byDeadline.remove(attempt);
+            pace.ended(attempt);
             attempt.batch.forEach(node -> queue.unlock(node.task));
             clocks.ifPresent(tables -> tables.stop(attempt.batch, context.now()));
         });
@@ -100,6 +107,11 @@ final class Attempts {
     /** Oldest first. */
     Collection<Attempt> live() {
         return live.values();
+    }
+
+    /** The most that have been live at once. */
+    int busiest() {
+        return busiest;
     }
 
     boolean hasLapsed(AttemptId id) {

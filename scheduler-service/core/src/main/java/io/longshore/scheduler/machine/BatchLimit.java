@@ -25,9 +25,11 @@ record BatchLimit(int tasks, long micros) {
      * @param slots how many attempts the run can have at once
      * @param workLeft the cost of all tasks that have not ended
      */
-    static BatchLimit of(Node first, int readyTasks, long workLeft, int slots, int jobs) {
+    static BatchLimit of(Node first, int readyTasks, long workLeft, int slots, int jobs, int runningTasks) {
         int share = (readyTasks + slots - 1) / slots;
-        int tasks = Math.min(share, Math.min(first.largestBatch, MOST_TASKS_AT_ONCE / jobs));
+        // Batches that began while fewer jobs were allowed are larger than their share is now.
+        int room = Math.min(MOST_TASKS_AT_ONCE / jobs, MOST_TASKS_AT_ONCE * 3 / 2 - runningTasks);
+        int tasks = Math.min(share, Math.min(first.largestBatch, room));
         long slack = workLeft / slots - first.path;
         long affordable = Math.max(NEGLIGIBLE_MICROS, Math.max(slack / 2, first.path / 100));
         return new BatchLimit(tasks, Math.min(affordable, LONGEST_MICROS - first.cost));

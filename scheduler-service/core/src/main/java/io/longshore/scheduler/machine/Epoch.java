@@ -21,13 +21,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 
 /** Runs the tasks of one plan: chooses what starts next, and takes the answers. */
 final class Epoch {
-    /** A task that takes this long computes more than it waits. */
-    private static final Duration LONG_TASK = Duration.ofMillis(100);
-
     /**
      * How an epoch is run.
      *
@@ -60,6 +56,7 @@ final class Epoch {
     private final ReadyQueue queue = new ReadyQueue();
     private final TaskGraph graph;
     private final Optional<TableClocks> clocks;
+    private final Pace pace;
     private final Attempts attempts;
     private final RetryPolicy retryPolicy;
 
@@ -71,22 +68,23 @@ final class Epoch {
         this.outcomes = outcomes;
         this.graph = new TaskGraph(assessed.plan().tasks(), estimates, queue, outcomes);
         this.clocks = rules.execution().tableTimeout().map(TableClocks::new);
-        this.attempts = new Attempts(context, queue, clocks);
+        this.pace = new Pace(context, rules.execution(), assessed);
+        this.attempts = new Attempts(context, queue, clocks, pace);
         this.retryPolicy = new RetryPolicy(context, rules, graph, attempts, clocks);
     }
 
     /** Chooses the next attempt, which must then be applied. */
     Optional<Fact.Assigned> propose(LoaderId loader, int slotsOfAllLoaders) {
-        int jobs = rules.execution().slots();
-        if (retryPolicy.holdUp() || attempts.live().size() >= jobs || coresAreBusy()) {
+        int jobs = pace.limit();
+        if (retryPolicy.holdUp() || attempts.live().size() >= jobs) {
             return Optional.empty();
         }
-        return queue.first().map(first -> {
+        return queue.first(pace::admits).map(first -> {
             int slots = Math.min(jobs, slotsOfAllLoaders);
             // A batch that times out is run again task by task, and its cancel may have crossed its commit.
             BatchLimit limit = clocks.isPresent() && !rules.repeatable()
                     ? BatchLimit.ALONE
-                    : BatchLimit.of(first, queue.smallTasks(), graph.unendedCost(), slots, jobs);
+                    : BatchLimit.of(first, queue.smallTasks(), graph.unendedCost(), slots, jobs, runningTasks());
             List<TaskId> tasks = queue.takeBatch(first, limit).stream()
                     .map(node -> node.task.id())
                     .toList();
@@ -94,20 +92,30 @@ final class Epoch {
         });
     }
 
-    /** One more attempt would only take time from those that the rest of the run is waiting for. */
-    private boolean coresAreBusy() {
-        OptionalInt cores = assessed.plan().cores();
-        return cores.isPresent()
-                && attempts.live().stream()
-                                .filter(attempt -> attempt.unsettled().stream()
-                                        .anyMatch(node -> node.task.cost().compareTo(LONG_TASK) >= 0))
-                                .count()
-                        >= cores.getAsInt();
+    private int runningTasks() {
+        return attempts.live().stream()
+                .mapToInt(attempt -> attempt.batch.size())
+                .sum();
+    }
+
+    /** Measures an attempt by its heartbeat, and asks it to share its rows if slots are idle for want of tasks. */
+    void hear(Attempt attempt, LoaderPool loaders, Instant now) {
+        pace.hear(attempt, now, graph.unendedCost());
+        if (attempt.batch.get(0).task.leads()
+                && attempt.began.plus(Limits.LEADING).isBefore(now)
+                && pace.isHalfIdle()
+                && loaders.idlest().isPresent()) {
+            context.tell(new ToLoader.GiveWay(attempt.loader, attempt.id));
+        }
+    }
+
+    Pace pace() {
+        return pace;
     }
 
     /** How many more attempts could start now, given slots. */
     int waiting() {
-        int room = rules.execution().slots() - attempts.live().size();
+        int room = Math.max(0, pace.limit() - attempts.live().size());
         return retryPolicy.holdUp() ? 0 : Math.min(room, queue.unparkedTasks());
     }
 
@@ -139,10 +147,14 @@ final class Epoch {
     }
 
     void done(ToScheduler.Done done) {
-        Optional<Attempt> live = attempts.end(done.attempt());
         // After a lapse, an attempt may only have found its predecessor's receipts, which says nothing about speed.
-        live.filter(attempt -> attempt.batch.stream().allMatch(node -> node.lapses + node.failures == 0))
-                .ifPresent(attempt -> estimates.measure(attempt.batch, Duration.between(attempt.began, now())));
+        attempts.live(done.attempt())
+                .filter(attempt -> attempt.batch.stream().allMatch(node -> node.lapses + node.failures == 0))
+                .ifPresent(attempt -> {
+                    estimates.measure(attempt.batch, Duration.between(attempt.began, now()));
+                    pace.succeeded(attempt, done.results(), graph.unendedCost());
+                });
+        Optional<Attempt> live = attempts.end(done.attempt());
         Map<TaskId, TaskResult> results = new HashMap<>();
         done.results().forEach(result -> results.put(result.task(), result));
         live.or(() -> attempts.endLapsed(done.attempt())).ifPresent(attempt -> {

@@ -5,6 +5,7 @@ import io.longshore.common.job.Throttle;
 import io.longshore.common.message.ToAssessment;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.RunId;
+import io.longshore.scheduler.report.Jobs;
 import io.longshore.scheduler.report.Origin;
 import io.longshore.scheduler.report.RunReport;
 import io.longshore.scheduler.report.Speed;
@@ -43,7 +44,7 @@ public sealed interface Event {
     record SetThrottle(RunId run, Throttle throttle) implements Event {}
 
     /** What the earlier runs of the job have measured. A run does not wait for this. */
-    record Learn(RunId run, List<Speed> speeds) implements Event {}
+    record Learn(RunId run, List<Speed> speeds, Optional<Jobs> jobs) implements Event {}
 
     record Receive(ToScheduler message) implements Event {}
 

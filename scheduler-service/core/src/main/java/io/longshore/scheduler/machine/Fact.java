@@ -8,6 +8,7 @@ import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.AttemptId;
 import io.longshore.common.names.LoaderId;
 import io.longshore.common.names.TaskId;
+import io.longshore.scheduler.report.Jobs;
 import io.longshore.scheduler.report.Origin;
 import io.longshore.scheduler.report.RunReport;
 import io.longshore.scheduler.report.Speed;
@@ -25,7 +26,10 @@ public sealed interface Fact {
             Job job, ToAssessment.Purpose purpose, int epoch, Optional<Origin> origin, Optional<RunReport> earlier)
             implements Fact {}
 
-    record Learned(List<Speed> speeds) implements Fact {}
+    record Learned(List<Speed> speeds, Optional<Jobs> jobs) implements Fact {}
+
+    /** The run has found how many tasks to run at once. */
+    record Paced(Jobs jobs) implements Fact {}
 
     record Heard(ToScheduler message) implements Fact {}
 

@@ -50,6 +50,9 @@ final class Limits {
     /** An attempt that has gone on for this long has at least reached its servers. */
     static final Duration GETTING_ON = Duration.ofSeconds(10);
 
+    /** How long a task that leads is left alone. Slots are idle at first only because the other tasks are not ready. */
+    static final Duration LEADING = Duration.ofSeconds(1);
+
     private static final long FIRST_PAUSE_MILLIS = 100;
     private static final long LONGEST_PAUSE_MILLIS = 15_000;
 

@@ -2,6 +2,7 @@ package io.longshore.scheduler.machine;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.IntSupplier;
 
 /**
  * Transient failures with no success between them. When a server is away every task fails alike, so the run pauses as a
@@ -9,14 +10,15 @@ import java.time.Instant;
  */
 final class Outage {
 
-    private final int jobs;
+    private final IntSupplier jobs;
     private Duration patience;
     private Instant since = Instant.MAX;
     private Instant lastFailure = Instant.MAX;
     private int failures;
     private int failuresPastPatience;
 
-    Outage(int jobs, Duration patience) {
+    /** @param jobs how many attempts the run has at once */
+    Outage(IntSupplier jobs, Duration patience) {
         this.jobs = jobs;
         this.patience = patience;
     }
@@ -46,7 +48,9 @@ final class Outage {
 
     /** How long the whole run should wait now. It grows with each round in which every slot has failed. */
     Duration pause() {
-        return failures < jobs || pastPatience() ? Duration.ZERO : Limits.backoff(failures / jobs);
+        return failures < jobs.getAsInt() || pastPatience()
+                ? Duration.ZERO
+                : Limits.backoff(failures / jobs.getAsInt());
     }
 
     /** Whether a task that has just failed should not be tried again. The trouble may be its own, such as a lock. */
@@ -56,6 +60,6 @@ final class Outage {
 
     /** Whether so many tasks were given up that the trouble is not theirs. */
     boolean hopeless() {
-        return failuresPastPatience > jobs;
+        return failuresPastPatience > jobs.getAsInt();
     }
 }

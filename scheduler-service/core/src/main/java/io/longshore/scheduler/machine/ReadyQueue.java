@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeSet;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 
 /**
  * The tasks that could start, most urgent first, and the locks of those that have.
@@ -21,9 +21,13 @@ import java.util.stream.Stream;
  */
 final class ReadyQueue {
 
-    private final NavigableSet<Node> large = new TreeSet<>(Node.URGENCY);
+    private final NavigableSet<Node> longCopies = new TreeSet<>(Node.URGENCY);
+    private final NavigableSet<Node> longOthers = new TreeSet<>(Node.URGENCY);
+    private final NavigableSet<Node> shortAlone = new TreeSet<>(Node.URGENCY);
     private final NavigableSet<Node> smallCopied = new TreeSet<>(Node.URGENCY);
     private final NavigableSet<Node> smallReactive = new TreeSet<>(Node.URGENCY);
+    private final List<NavigableSet<Node>> lanes =
+            List.of(longCopies, longOthers, shortAlone, smallCopied, smallReactive);
     private final Map<TableName, Gate> gates = new HashMap<>();
     private final Map<Node, Gate> parkedAt = new HashMap<>();
     private final Map<Node, Gate> wokenBy = new HashMap<>();
@@ -63,16 +67,17 @@ final class ReadyQueue {
 
     /** Those that are not known to wait for a lock. */
     int unparkedTasks() {
-        return large.size() + smallCopied.size() + smallReactive.size();
+        return lanes.stream().mapToInt(NavigableSet::size).sum();
     }
 
-    /** The most urgent task that no lock holds up. */
-    Optional<Node> first() {
+    /** The most urgent task that no lock holds up, of those that are admitted. The test must be the same for a whole lane. */
+    Optional<Node> first(Predicate<Task> admitted) {
         // Parking a task in one lane may wake a task in another.
         while (true) {
-            Optional<Node> first = Stream.of(large, smallCopied, smallReactive)
+            Optional<Node> first = lanes.stream()
                     .filter(lane -> !lane.isEmpty())
                     .map(NavigableSet::first)
+                    .filter(node -> admitted.test(node.task))
                     .min(Node.URGENCY);
             if (first.isEmpty() || !parkIfLocked(first.get())) {
                 return first;
@@ -160,8 +165,10 @@ final class ReadyQueue {
     }
 
     private NavigableSet<Node> lane(Node node) {
-        if (!node.task.small()) {
-            return large;
+        if (node.task.isLong()) {
+            return node.task.kind() == Task.Kind.COPY ? longCopies : longOthers;
+        } else if (!node.task.small()) {
+            return shortAlone;
         }
         return switch (node.task.writer()) {
             case COPY -> smallCopied;

@@ -3,6 +3,7 @@ package io.longshore.scheduler.machine;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.plan.Finding;
+import io.longshore.scheduler.report.Jobs;
 import io.longshore.scheduler.report.RunReport;
 import io.longshore.scheduler.report.RunReport.TableStatus;
 import java.time.Duration;
@@ -28,6 +29,7 @@ final class Reporter {
     private final MirrorWatch mirror;
     private Optional<Instant> cancelRequestedAt = Optional.empty();
     private Optional<Instant> finishRequestedAt = Optional.empty();
+    private Optional<Jobs> jobs = Optional.empty();
     private Optional<ToScheduler.Waiting> waiting = Optional.empty();
 
     Reporter(RunContext context, TableResults tables, AssessmentRequests requests, Fact.Submitted submitted) {
@@ -50,6 +52,14 @@ final class Reporter {
 
     void see(ToScheduler.Waiting latest) {
         waiting = Optional.of(latest);
+    }
+
+    void found(Jobs latest) {
+        jobs = Optional.of(latest);
+    }
+
+    Optional<Jobs> jobs() {
+        return jobs;
     }
 
     void cancelRequested() {
@@ -108,6 +118,7 @@ final class Reporter {
                 waitingFor(working.filter(unused -> observed.mirror().isEmpty()), now)
                         .or(() -> working.flatMap(epoch -> context.throttle().reason(epoch.throttle()))),
                 context.job().throttle().filter(unused -> finishedAt.isEmpty()).map(context.throttle()::state),
+                jobs,
                 results,
                 waves(results),
                 observed.cycles(),

@@ -44,7 +44,9 @@ final class RetryPolicy {
         this.graph = graph;
         this.attempts = attempts;
         this.clocks = clocks;
-        this.outage = new Outage(rules.execution().slots(), rules.patience());
+        this.outage = new Outage(
+                () -> rules.execution().jobs().orElseGet(() -> Math.max(Pace.FEWEST_SHORT, attempts.busiest())),
+                rules.patience());
     }
 
     /** Whether no attempt may start now. */

@@ -18,6 +18,7 @@ import io.longshore.common.plan.Recovery;
 import io.longshore.common.plan.Task;
 import io.longshore.common.text.Words;
 import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.Jobs;
 import io.longshore.scheduler.report.RunEvent;
 import io.longshore.scheduler.report.RunRecord;
 import java.time.Duration;
@@ -46,6 +47,9 @@ final class Run {
     private Instant deadline = Instant.MAX;
 
     private int replans;
+
+    /** The latest that this run has found, or else the job's last run. */
+    private Optional<Jobs> jobs = Optional.empty();
 
     private boolean ledgered;
     private boolean restores;
@@ -110,6 +114,10 @@ final class Run {
         } else if (fact instanceof Fact.Learned learned) {
             estimates.learn(learned.speeds());
             working.ifPresent(Epoch::rankAgain);
+            learned.jobs().ifPresent(this::goOnFrom);
+        } else if (fact instanceof Fact.Paced paced) {
+            reporter.found(paced.jobs());
+            goOnFrom(paced.jobs());
         } else if (fact instanceof Fact.CancelRequested) {
             cancel();
         } else if (fact instanceof Fact.ThrottleSet set) {
@@ -185,6 +193,18 @@ final class Run {
             working =
                     Optional.of(new Epoch(context, assessed, Epoch.Rules.of(job(), plan, purpose), estimates, tables));
         }
+        jobs.ifPresent(this::goOnFrom);
+    }
+
+    private void goOnFrom(Jobs found) {
+        jobs = Optional.of(found);
+        working.ifPresent(epoch -> epoch.pace().adopt(found));
+    }
+
+    /** What the epoch has found since the last {@link Fact.Paced}. */
+    Optional<Jobs> unreportedJobs() {
+        return working.flatMap(epoch -> epoch.pace().found())
+                .filter(found -> !reporter.jobs().equals(Optional.of(found)));
     }
 
     private void goWithoutPlan(Failure failure) {

@@ -83,8 +83,9 @@ public final class Scheduler {
         } else if (event instanceof Event.SetThrottle set && runs.containsKey(set.run())) {
             decide(set.run(), new Fact.ThrottleSet(set.throttle()));
         } else if (event instanceof Event.Learn learn && runs.containsKey(learn.run())) {
-            decide(learn.run(), new Fact.Learned(learn.speeds()));
+            decide(learn.run(), new Fact.Learned(learn.speeds(), learn.jobs()));
         }
+        List.copyOf(runs.values()).forEach(this::pace);
         dispatch();
         runs.values().forEach(Run::shareThrottle);
         List<Command> decided = commands;
@@ -143,6 +144,7 @@ public final class Scheduler {
             Optional<Attempt> live = run.flatMap(its -> its.attempt(id));
             if (live.isPresent()) {
                 renew(live.get(), progress);
+                run.get().working().orElseThrow().hear(live.get(), loaders, now);
                 run.get().mirror().see(progress.observed(), now);
             } else if (run.filter(its -> its.hasHeardFrom(id)).isEmpty()) {
                 strays.add(id);
@@ -181,6 +183,11 @@ public final class Scheduler {
                 save(run);
             }
         }
+    }
+
+    private void pace(Run run) {
+        run.working().ifPresent(epoch -> epoch.pace().useLoaders(loaders.size(), now));
+        run.unreportedJobs().ifPresent(jobs -> decide(run.id(), new Fact.Paced(jobs)));
     }
 
     /** Gives each free slot to the run that has the fewest, and of those to the one that has waited longest. */

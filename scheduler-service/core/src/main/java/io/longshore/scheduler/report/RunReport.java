@@ -25,6 +25,7 @@ import java.util.stream.Stream;
  * @param refusedResume why the latest resume did not begin; the rest is then as it was before that
  * @param waitingFor the lock that its plan is waiting for, the failure after which its tasks are tried again, or its throttle
  * @param throttle absent if it has none, or has ended
+ * @param jobs absent if the job sets its own number, or the run has no plan
  * @param error why the run has failed, or was cancelled or refused
  * @param resumable whether the target's ledger lets a resume finish the run, should it end unfinished
  * @param mirror where a mirror stands, once its first load is complete
@@ -47,6 +48,7 @@ public record RunReport(
         Optional<RefusedResume> refusedResume,
         Optional<String> waitingFor,
         Optional<ThrottleState> throttle,
+        Optional<Jobs> jobs,
         List<Table> tables,
         List<Wave> waves,
         List<DerivedCycle> derivedCycles,
@@ -148,6 +150,7 @@ public record RunReport(
                 Optional.empty(),
                 Optional.empty(),
                 Optional.empty(),
+                Optional.empty(),
                 List.of(),
                 List.of(),
                 List.of(),
@@ -175,6 +178,7 @@ public record RunReport(
                 Optional.empty(),
                 Optional.empty(),
                 Optional.empty(),
+                jobs,
                 results,
                 waves,
                 derivedCycles,
@@ -261,6 +265,7 @@ public record RunReport(
                 refusal,
                 waitingFor,
                 throttle,
+                jobs,
                 results,
                 waves,
                 derivedCycles,

@@ -64,7 +64,7 @@ final class Stage implements Transport, AutoCloseable {
                     ? Plan.withoutGraph(List.of(), List.of(), List.of(), Recovery.LEDGER)
                     : plan;
             scheduler.accept(new ToScheduler.Assessed(
-                    assess.run(), assess.epoch(), answer, Optional.empty(), Optional.of(superseded)));
+                    assess.run(), assess.epoch(), answer, Optional.empty(), Optional.of(superseded), Optional.empty()));
         } else if (message instanceof ToAssessment.Release release) {
             scheduler.accept(new ToScheduler.Released(release.run(), release.epoch(), List.of()));
         }

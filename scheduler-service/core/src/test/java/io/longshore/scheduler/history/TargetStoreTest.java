@@ -17,6 +17,7 @@ import io.longshore.common.postgres.settings.ConnectionSettings;
 import io.longshore.scheduler.Plans;
 import io.longshore.scheduler.machine.Event;
 import io.longshore.scheduler.report.AuditEvent;
+import io.longshore.scheduler.report.Experience;
 import io.longshore.scheduler.report.RunRecord;
 import io.longshore.scheduler.report.RunReport;
 import io.longshore.testkit.TestDatabase;
@@ -46,7 +47,7 @@ class TargetStoreTest {
                 .extracting(event -> event.type().toString())
                 .containsExactly("run_started", "table_succeeded", "run_finished");
         assertThat(history.auditTrail(RUN).get(1).tables()).containsExactly(Plans.table(TABLE));
-        assertThat(store.speeds(JOB).get()).singleElement().satisfies(speed -> {
+        assertThat(store.experience(JOB).get().speeds()).singleElement().satisfies(speed -> {
             assertThat(speed.table()).isEqualTo(Plans.table(TABLE));
             assertThat(speed.estimated()).hasSeconds(1);
         });
@@ -130,7 +131,7 @@ class TargetStoreTest {
 
         assertThat(new RunHistory(untouched).find(RUN)).isEmpty();
         assertThat(new RunHistory(untouched).auditTrail(RUN)).isEmpty();
-        assertThat(new TargetStore(untouched).speeds(JOB).get()).isEmpty();
+        assertThat(new TargetStore(untouched).experience(JOB).get()).isEqualTo(Experience.NONE);
     }
 
     private RunReport load(Plan plan, String... tasks) throws Exception {

@@ -37,10 +37,11 @@ class AssessmentClientTest {
         RunId id = asked.take().run();
 
         assertThat(asked.take()).isEqualTo(new ToAssessment.Assess(id, 1, ToAssessment.Purpose.PREVIEW, JOB));
-        assertThat(assessment.answer(
-                        new ToScheduler.Assessed(new RunId("a run"), 1, plan, Optional.empty(), Optional.empty())))
+        assertThat(assessment.answer(new ToScheduler.Assessed(
+                        new RunId("a run"), 1, plan, Optional.empty(), Optional.empty(), Optional.empty())))
                 .isFalse();
-        assertThat(assessment.answer(new ToScheduler.Assessed(id, 1, plan, Optional.empty(), Optional.empty())))
+        assertThat(assessment.answer(
+                        new ToScheduler.Assessed(id, 1, plan, Optional.empty(), Optional.empty(), Optional.empty())))
                 .isTrue();
         assertThat(preview.get()).isEqualTo(plan);
     }

@@ -103,7 +103,7 @@ final class Driver {
     void answer(Plan plan) {
         Assess assess = (Assess) lastRequest();
         receive(new ToScheduler.Assessed(
-                assess.run(), assess.epoch(), plan, Optional.of("snapshot"), Optional.empty()));
+                assess.run(), assess.epoch(), plan, Optional.of("snapshot"), Optional.empty(), Optional.empty()));
     }
 
     void answer(Failure.Kind kind) {

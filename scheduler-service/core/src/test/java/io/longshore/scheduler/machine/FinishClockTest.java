@@ -69,9 +69,11 @@ class FinishClockTest {
                 p.tasks(),
                 p.recovery(),
                 p.restores(),
-                observed,
-                p.cores());
-        at(second, new Fact.Heard(new ToScheduler.Assessed(Driver.RUN, 1, plan, Optional.empty(), Optional.empty())));
+                observed);
+        at(
+                second,
+                new Fact.Heard(new ToScheduler.Assessed(
+                        Driver.RUN, 1, plan, Optional.empty(), Optional.empty(), Optional.empty())));
     }
 
     private void assigned(int second, int attempt, String task) {

@@ -57,7 +57,7 @@ class LifeOfARunTest {
 
         assertThat(Json.read(Json.write(driver.release()), JsonNode.class)).isEqualTo(Json.read("""
                 {"runId": "run", "jobName": "nightly", "status": "succeeded", "error": null, "resumable": false,
-                 "kind": "load", "resumedAt": null, "pausedSeconds": 0.0, "refusedResume": null, "waitingFor": null, "throttle": null,
+                 "kind": "load", "resumedAt": null, "pausedSeconds": 0.0, "refusedResume": null, "waitingFor": null, "throttle": null, "jobs": null,
                  "cancelRequestedAt": null, "finishRequestedAt": null,
                  "startedAt": "2030-01-01T00:00:00.000Z", "finishedAt": "2030-01-01T00:00:02.000Z",
                  "tables": [{"name": "public.a", "status": "succeeded", "wave": 1, "rows": 10, "rejectedRows": 0,

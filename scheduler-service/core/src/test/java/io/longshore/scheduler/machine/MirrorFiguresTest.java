@@ -116,8 +116,7 @@ class MirrorFiguresTest {
                 p.tasks(),
                 p.recovery(),
                 p.restores(),
-                observed,
-                p.cores());
+                observed);
     }
 
     private static List<Observation> followed(MirrorReading reading, Instant at) {

@@ -18,6 +18,7 @@ import io.longshore.common.plan.Task;
 import io.longshore.scheduler.Plans;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -35,20 +36,6 @@ class OrderTest {
 
         assertThat(driver.runningTasks()).containsExactly("slow", "child");
         assertThat(driver.take("child").requires()).containsExactly(new TaskId("quick"));
-    }
-
-    @Test
-    void longTasksTakeNoMoreSlotsThanThereAreCores() {
-        Plan plan = plan(
-                task("a"), task("b"), task("c"), task("d").millis(10), task("e").millis(10));
-        Driver driver = Driver.running(jobs(4), Plans.onCores(plan, 2));
-        assertThat(driver.runningTasks()).containsExactly("a", "b");
-
-        driver.done("a");
-        assertThat(driver.runningTasks()).containsExactly("b", "c");
-
-        driver.done("b");
-        assertThat(driver.runningTasks()).containsExactly("c", "d", "e");
     }
 
     @Test
@@ -84,7 +71,7 @@ class OrderTest {
 
         Driver second = Driver.submitted(jobs(1), Purpose.LOAD);
         second.handle(new Event.Learn(
-                Driver.RUN, first.commands(Command.Measured.class).get(0).speeds()));
+                Driver.RUN, first.commands(Command.Measured.class).get(0).speeds(), Optional.empty()));
         second.answer(plan);
 
         assertThat(order(second)).containsExactly("slow", "large", "finish");

@@ -45,7 +45,7 @@ class JobReaderTest {
         Execution unset = read(ENDS).execution();
 
         assertThat(unset.jobs()).isEmpty();
-        assertThat(unset.slots()).isEqualTo(4);
+        assertThat(unset.mostJobs()).isEqualTo(64);
         assertThat(read(ENDS + "jobs: 4").execution().jobs()).hasValue(4);
     }
 

@@ -6,6 +6,7 @@ import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.postgres.ConnectionLimit;
+import io.longshore.common.postgres.Headroom;
 import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.Row;
 import io.longshore.common.postgres.settings.ConnectionSettings;
@@ -197,8 +198,13 @@ public record PostgresSnapshot(
     }
 
     @Override
-    public boolean isOnThisMachine() {
-        return session.isOnThisMachine();
+    public void ping() {
+        session.execute("SELECT");
+    }
+
+    @Override
+    public Optional<Headroom> headroom() {
+        return Optional.of(Headroom.of(session));
     }
 
     @Override

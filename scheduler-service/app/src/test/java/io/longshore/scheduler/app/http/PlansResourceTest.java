@@ -35,6 +35,6 @@ class PlansResourceTest {
     private void assess(ToAssessment question) {
         assessed.add(((ToAssessment.Assess) question).job().name());
         assessment.answer(new ToScheduler.Assessed(
-                question.run(), 1, Plan.refusal(List.of()), Optional.empty(), Optional.empty()));
+                question.run(), 1, Plan.refusal(List.of()), Optional.empty(), Optional.empty(), Optional.empty()));
     }
 }

@@ -26,9 +26,9 @@ import io.longshore.scheduler.SchedulerRuntime;
 import io.longshore.scheduler.Transport;
 import io.longshore.scheduler.WatchedStore;
 import io.longshore.scheduler.machine.Event;
+import io.longshore.scheduler.report.Experience;
 import io.longshore.scheduler.report.Origin;
 import io.longshore.scheduler.report.RunRecord;
-import io.longshore.scheduler.report.Speed;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -218,7 +218,8 @@ class RunMetersTest {
         public void send(ToAssessment message) {
             scheduler.accept(
                     message instanceof ToAssessment.Assess
-                            ? new ToScheduler.Assessed(message.run(), 1, plan(), Optional.empty(), Optional.empty())
+                            ? new ToScheduler.Assessed(
+                                    message.run(), 1, plan(), Optional.empty(), Optional.empty(), Optional.empty())
                             : new ToScheduler.Released(message.run(), 1, List.of()));
         }
 
@@ -290,8 +291,8 @@ class RunMetersTest {
         }
 
         @Override
-        public CompletableFuture<List<Speed>> speeds(Job job) {
-            return CompletableFuture.completedFuture(List.of());
+        public CompletableFuture<Experience> experience(Job job) {
+            return CompletableFuture.completedFuture(Experience.NONE);
         }
 
         @Override
