@@ -215,6 +215,16 @@
                 <version>3.54.1.0</version>
             </dependency>
             <dependency>
+                <groupId>io.debezium</groupId>
+                <artifactId>mysql-binlog-connector-java</artifactId>
+                <version>0.41.5</version>
+            </dependency>
+            <dependency>
+                <groupId>io.airlift</groupId>
+                <artifactId>aircompressor</artifactId>
+                <version>2.0.3</version>
+            </dependency>
+            <dependency>
                 <groupId>de.siegmar</groupId>
                 <artifactId>fastcsv</artifactId>
                 <version>4.4.0</version>

@@ -150,7 +150,7 @@ final class CommonMoment {
                                 "The mirror is starting, finishing, reloading a table, or held up in a transaction."))) {
             return false;
         }
-        ChangeFeed.Start source = feed.mark(MirrorPlanner.scope(job), delay -> {
+        ChangeFeed.Start source = feed.mark(MirrorPlanner.scope(job), held.opening(job), delay -> {
             mirror.allow(delay.passed());
             tellIfDue(delay.cause());
         });
@@ -162,7 +162,7 @@ final class CommonMoment {
                 POLL,
                 () -> unless(
                         settled.getAsBoolean(),
-                        "The mirror is catching up with position " + source.position() + '.'))) {
+                        "The mirror is catching up with position " + MirrorState.shown(source.position()) + '.'))) {
             return false;
         }
         Optional<MirrorEntry> entry = mirror.takeSnapshot();

@@ -16,6 +16,7 @@ import io.longshore.common.observation.MirrorReading;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.ledger.MirrorEntry;
+import io.longshore.common.postgres.settings.ConnectionSettings;
 import io.longshore.common.text.Words;
 import io.longshore.sources.Sources;
 import io.longshore.sources.spi.ChangeFeed;
@@ -179,8 +180,8 @@ public record Mirror(Connections connections, Job job) {
 
     /** A first load that goes on later starts from a new moment, so the old one's changes can go. */
     private List<Finding> letGoOfLog(QuerySession target) {
-        if (job.mirror().changes().isPresent()) {
-            return List.of(); // Kafka keeps nothing for a mirror's sake.
+        if (!(connections.source(job.source()) instanceof ConnectionSettings)) {
+            return List.of(); // Only PostgreSQL keeps its log for a mirror's sake.
         }
         Optional<MirrorEntry> entry = new MirrorLedger(target, job).entry();
         if (entry.flatMap(MirrorEntry::position).isPresent()) {

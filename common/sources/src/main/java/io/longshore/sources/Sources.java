@@ -6,6 +6,7 @@ import io.longshore.common.connections.Connections;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.ChangeTopics;
 import io.longshore.common.postgres.settings.ConnectionSettings;
+import io.longshore.sources.binlog.BinlogFeed;
 import io.longshore.sources.csv.CsvSource;
 import io.longshore.sources.mysql.MySqlSource;
 import io.longshore.sources.oracle.OracleSource;
@@ -26,9 +27,11 @@ public final class Sources {
             String name,
             String applicationName) {
         Source own = of(connections.source(source));
-        return topics.isPresent()
-                ? own.changes(topics.get(), connections.brokers())
-                : own.changes(name, applicationName);
+        if (topics.isPresent()) {
+            return own.changes(topics.get(), connections.brokers());
+        }
+        // The log's reader builds on the source, which therefore cannot know it.
+        return own instanceof MySqlSource mySql ? new BinlogFeed(mySql.server()) : own.changes(name, applicationName);
     }
 
     /** Connects to nothing, but refuses an address that its kind cannot use. */

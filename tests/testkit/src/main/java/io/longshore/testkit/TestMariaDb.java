@@ -13,6 +13,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
@@ -29,10 +31,16 @@ public final class TestMariaDb {
     private static @Nullable TestMariaDb shared;
     private static @Nullable TestMariaDb mysql;
 
-    private final int port;
+    private final int port = FreePorts.take();
+    private final String program;
+    private final Path folder;
+    private final List<String> options;
+    private volatile @Nullable Process process;
 
-    private TestMariaDb(int port) {
-        this.port = port;
+    private TestMariaDb(String program, Path folder, List<String> options) {
+        this.program = program;
+        this.folder = folder;
+        this.options = options;
     }
 
     /** The one server of this JVM. It keeps a binary log of rows. */
@@ -46,14 +54,21 @@ public final class TestMariaDb {
     /** The one MySQL of this JVM, from the folder that {@code MYSQL_BIN} names. It too keeps a binary log of rows. */
     public static synchronized TestMariaDb mysql() {
         if (mysql == null) {
-            Path program = Programs.requireIn("MYSQL_BIN", "mysqld");
-            Path folder = ServerFolder.inMemoryIfThereIsRoom();
-            List<String> common = options(folder, "--innodb-redo-log-capacity=32M");
-            Programs.run(
-                    program, Map.of(), with(common, "--initialize-insecure").toArray(String[]::new));
-            mysql = launch(program.toString(), folder, with(common, "--mysqlx=0", "--sync-binlog=0"));
+            mysql = startMySql(List.of());
         }
         return mysql;
+    }
+
+    /** Another MySQL, which ends with the JVM. */
+    public static TestMariaDb startMySql(List<String> options) {
+        Path program = Programs.requireIn("MYSQL_BIN", "mysqld");
+        Path folder = ServerFolder.inMemoryIfThereIsRoom();
+        List<String> common = options(folder, "--innodb-redo-log-capacity=32M");
+        Programs.run(program, Map.of(), with(common, "--initialize-insecure").toArray(String[]::new));
+        return launch(
+                program.toString(),
+                folder,
+                with(with(common, "--mysqlx=0", "--sync-binlog=0"), options.toArray(String[]::new)));
     }
 
     /** Another MariaDB, which ends with the JVM. */
@@ -83,29 +98,46 @@ public final class TestMariaDb {
     }
 
     private static TestMariaDb launch(String program, Path folder, List<String> options) {
+        TestMariaDb server = new TestMariaDb(program, folder, options);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            Optional.ofNullable(server.process)
+                    .ifPresent(running -> running.destroyForcibly().onExit().join());
+            ServerFolder.delete(folder);
+        }));
+        server.startAgain();
+        server.user(
+                READER,
+                "SELECT, SHOW VIEW, TRIGGER, LOCK TABLES, RELOAD, PROCESS, REPLICATION CLIENT, REPLICATION SLAVE ON *.*");
+        return server;
+    }
+
+    /** Shuts it down in order, and keeps its files. */
+    public void stop() {
+        Process running = Objects.requireNonNull(process);
+        running.destroy();
+        running.onExit().join();
+    }
+
+    public void startAgain() {
+        List<String> command = new ArrayList<>(List.of(program));
+        command.addAll(options);
+        command.addAll(List.of("--port=" + port, "--bind-address=127.0.0.1", "--socket=" + folder.resolve("socket")));
+        command.add("--max-allowed-packet=256M");
         try {
-            TestMariaDb server = new TestMariaDb(FreePorts.take());
-            List<String> command = new ArrayList<>(List.of(program));
-            command.addAll(options);
-            command.addAll(List.of(
-                    "--port=" + server.port, "--bind-address=127.0.0.1", "--socket=" + folder.resolve("socket")));
-            command.add("--max-allowed-packet=256M");
-            Process process = new ProcessBuilder(command)
+            Process started = new ProcessBuilder(command)
                     .redirectErrorStream(true)
                     .redirectOutput(folder.resolve("log").toFile())
                     .start();
-            Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-                process.destroyForcibly().onExit().join();
-                ServerFolder.delete(folder);
-            }));
-            server.await(process, folder.resolve("log"));
-            server.user(
-                    READER,
-                    "SELECT, SHOW VIEW, TRIGGER, LOCK TABLES, RELOAD, PROCESS, REPLICATION CLIENT, REPLICATION SLAVE ON *.*");
-            return server;
+            process = started;
+            await(started, folder.resolve("log"));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** One of the files in its data directory. */
+    public Path file(String name) {
+        return folder.resolve("data").resolve(name);
     }
 
     public int port() {

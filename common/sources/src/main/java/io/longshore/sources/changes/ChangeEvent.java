@@ -2,6 +2,7 @@ package io.longshore.sources.changes;
 
 import java.time.Instant;
 import java.util.Optional;
+import java.util.Set;
 
 /** What a {@link ChangeStream} gives: the changes of one transaction, then its commit, then those of the next. */
 public sealed interface ChangeEvent permits Change, ChangeEvent.Commit, ChangeEvent.Altered {
@@ -15,6 +16,15 @@ public sealed interface ChangeEvent permits Change, ChangeEvent.Commit, ChangeEv
      */
     record Commit(String position, Optional<Instant> at, boolean mayRepeat) implements ChangeEvent {}
 
-    /** The next changes of a table do not fit its columns or its key in the plan. The stream gives nothing more. */
-    record Altered(int table) implements ChangeEvent {}
+    /**
+     * The stream cannot bring these tables any further, and gives nothing more.
+     *
+     * @param cause a sentence without its full stop
+     */
+    record Altered(Set<Integer> tables, String cause) implements ChangeEvent {
+        /** The next changes of a table do not fit its columns or its key in the plan. */
+        public static Altered unfit(int table) {
+            return new Altered(Set.of(table), "The source's changes do not fit the plan");
+        }
+    }
 }

@@ -7,6 +7,7 @@ import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.read.Decoding;
 import io.longshore.sources.catalog.Table;
+import io.longshore.sources.neutral.Reload;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
 import io.longshore.sources.spi.Source;
@@ -36,9 +37,6 @@ public interface SourceLog extends AutoCloseable {
     /** A snapshot that has every change below the point, and no other. */
     record Anchor(Snapshot snapshot, long point) {}
 
-    /** The same for readers in this process, who join it by its id. */
-    record Pin(String snapshot, long point, Runnable release) {}
-
     /** Hands the encoder one value that is not NULL, as the first load would have. */
     @FunctionalInterface
     interface ValueWriter {
@@ -54,7 +52,7 @@ public interface SourceLog extends AutoCloseable {
 
     Anchor anchor(Source.Opening opening);
 
-    Pin pin();
+    Reload.Pin pin();
 
     RowReader reader();
 

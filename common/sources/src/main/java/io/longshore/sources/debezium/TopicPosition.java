@@ -4,6 +4,7 @@ import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.json.Json;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * A mirror's position in Debezium's topics, as the target stores it: a word for people, a space, and this as JSON.
@@ -24,16 +25,20 @@ record TopicPosition(
         Map<String, Map<Integer, Long>> offsets) {
     static final int VERSION = 1;
 
-    private record Versioned(int version) {}
+    private record Head(int version, Optional<String> topicPrefix) {}
 
     static TopicPosition parse(String position) {
         String json = position.substring(position.indexOf(' ') + 1);
-        if (!json.startsWith("{") || Json.read(json, Versioned.class).version() > VERSION) {
+        if (!json.startsWith("{") || !isOwn(Json.read(json, Head.class))) {
             throw LongshoreException.permanent(
                     "LEDGER_VERSION",
                     "The target's position for this job is from another kind of source, or from a newer Longshore. Use a newer release, or give the job another name.");
         }
         return Json.read(json, TopicPosition.class);
+    }
+
+    private static boolean isOwn(Head head) {
+        return head.version() <= VERSION && head.topicPrefix().isPresent();
     }
 
     /** Where the source's log may have something new. */

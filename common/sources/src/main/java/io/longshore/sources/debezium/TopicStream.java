@@ -11,6 +11,7 @@ import io.longshore.sources.changes.Change;
 import io.longshore.sources.changes.ChangeEncoder;
 import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
+import io.longshore.sources.neutral.Reload;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -81,7 +82,7 @@ final class TopicStream implements ChangeStream {
     private Reloading reloading(Set<Integer> reloaded) {
         Set<TableName> others = new HashSet<>(captured.tables());
         reloaded.forEach(table -> others.remove(captured.tables().get(table)));
-        SourceLog.Pin pin = log.pin();
+        Reload.Pin pin = log.pin();
         try {
             Map<TableName, Long> points =
                     others.isEmpty() ? Map.of() : log.goals(progress.front(), pin.point(), others);
@@ -198,7 +199,7 @@ final class TopicStream implements ChangeStream {
 
     private Optional<ChangeEvent> alter(int table) {
         altered = true;
-        return Optional.of(new ChangeEvent.Altered(table));
+        return Optional.of(ChangeEvent.Altered.unfit(table));
     }
 
     private ChangeEvent commit(Optional<Instant> at) {

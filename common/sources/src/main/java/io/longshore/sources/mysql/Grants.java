@@ -9,10 +9,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What the user may do in the whole of the database, going by SHOW GRANTS, which includes its active roles. */
-record Grants(Set<String> global, Set<String> inDatabase) {
+public record Grants(Set<String> global, Set<String> inDatabase) {
     private static final Pattern GRANT = Pattern.compile("GRANT ([A-Z_, ]+) ON (?:\\*|`((?:[^`]|``)+)`)\\.\\* TO ");
 
-    static Grants read(SqlSession session, String database) {
+    public static Grants read(SqlSession session, String database) {
         Grants grants = new Grants(new HashSet<>(), new HashSet<>());
         for (String line : session.texts("SHOW GRANTS")) {
             Matcher grant = GRANT.matcher(line);
@@ -25,7 +25,7 @@ record Grants(Set<String> global, Set<String> inDatabase) {
         return grants;
     }
 
-    boolean has(String privilege) {
+    public boolean has(String privilege) {
         return Stream.of(global, inDatabase)
                 .anyMatch(held -> held.contains(privilege) || held.contains("ALL PRIVILEGES"));
     }

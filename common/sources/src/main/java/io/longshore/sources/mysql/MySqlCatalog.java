@@ -95,7 +95,8 @@ final class MySqlCatalog {
         findings.addAll(writes.findings(taken));
         noteHiddenObjects();
         SourceSql sql = new SourceSql(SourceSql.Language.MYSQL, items, Set.of());
-        return new Model(database, server.url().user(), modelled, sequences, sql, findings, false);
+        return new Model(
+                database, server.url().user(), modelled, sequences, sql, findings, new Binlog(session).hasCascades());
     }
 
     private List<ModelTable> tables(List<Entry> entries, List<TableName> taken, Set<TableName> sequences) {

@@ -14,6 +14,7 @@ import io.longshore.sources.catalog.Table;
 import io.longshore.sources.debezium.Datum;
 import io.longshore.sources.debezium.SourceLog;
 import io.longshore.sources.jdbc.LazySession;
+import io.longshore.sources.neutral.Reload;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Source;
 import java.math.BigInteger;
@@ -98,13 +99,6 @@ final class MySqlLog implements SourceLog {
                             "Debezium says nothing of a partition that is truncated or exchanged. A mirror sees that in InnoDB's catalog, which takes the PROCESS privilege.")
                     .withFix("GRANT PROCESS ON *.* TO %s;".formatted(user)));
         }
-        if (new Binlog(session.get()).ofSnapshot().isEmpty() && !(grants.mayFlush() && server.mayLock())) {
-            findings.add(Finding.error(
-                            "NO_REPLICATION",
-                            List.of(),
-                            "Only a brief lock shows where a snapshot of MySQL stands in its log. That takes the RELOAD privilege, and a URL without lock=none.")
-                    .withFix("GRANT RELOAD ON *.* TO %s;".formatted(user)));
-        }
         return findings;
     }
 
@@ -115,16 +109,13 @@ final class MySqlLog implements SourceLog {
 
     @Override
     public Anchor anchor(Source.Opening opening) {
-        MySqlSnapshot snapshot = MySqlSnapshot.open(server, opening, SnapshotStart::takeAtKnownPoint);
-        return new Anchor(snapshot, snapshot.start().point().orElseThrow());
+        LoggedSnapshots.Anchor anchor = new LoggedSnapshots(server).anchor(opening);
+        return new Anchor(anchor.snapshot(), anchor.place().point());
     }
 
     @Override
-    public Pin pin() {
-        SnapshotStart.Result start =
-                server.connect(first -> SnapshotStart.on(server, first, Grants.read(first, server.database()))
-                        .takeAtKnownPoint(1));
-        return new Pin(start.pool().publish(), start.point().orElseThrow(), start.pool()::close);
+    public Reload.Pin pin() {
+        return new LoggedSnapshots(server).pin();
     }
 
     @Override
@@ -134,7 +125,7 @@ final class MySqlLog implements SourceLog {
 
     @Override
     public long end() {
-        return new Binlog(session.get()).end();
+        return new Binlog(session.get()).end().point();
     }
 
     @Override

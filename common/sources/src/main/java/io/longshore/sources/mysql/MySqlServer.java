@@ -17,7 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import javax.net.ssl.SSLException;
 
 /** Connects to the server of a URL. Every session is read-only, runs in UTC, and has no timeout. */
-record MySqlServer(ServerUrl url, String tls, boolean hasBooleans, boolean mayLock, boolean needsOneMoment)
+public record MySqlServer(ServerUrl url, String tls, boolean hasBooleans, boolean mayLock, boolean needsOneMoment)
         implements JdbcServer {
     static final int LOCK_WAIT_SECONDS = 60;
 
@@ -53,7 +53,11 @@ record MySqlServer(ServerUrl url, String tls, boolean hasBooleans, boolean mayLo
                 JdbcServer.choice(url, "consistency", "strict", "none").equals("strict"));
     }
 
-    String database() {
+    public int port() {
+        return url.port().orElse(DEFAULT_PORT);
+    }
+
+    public String database() {
         return url.database();
     }
 
@@ -139,9 +143,7 @@ record MySqlServer(ServerUrl url, String tls, boolean hasBooleans, boolean mayLo
         settings.setProperty("allowLocalInfile", "false");
         settings.setProperty("tinyInt1isBit", "false");
         settings.setProperty("yearIsDateType", "false");
-        return new org.mariadb.jdbc.Driver()
-                .connect(
-                        "jdbc:mariadb://%s:%d/".formatted(url.host(), url.port().orElse(DEFAULT_PORT)), settings);
+        return new org.mariadb.jdbc.Driver().connect("jdbc:mariadb://%s:%d/".formatted(url.host(), port()), settings);
     }
 
     /** The driver has no mode that prefers TLS, and no code for a server that lacks it. */

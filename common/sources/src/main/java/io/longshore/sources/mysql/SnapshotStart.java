@@ -1,5 +1,6 @@
 package io.longshore.sources.mysql;
 
+import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.plan.Finding;
 import io.longshore.sources.jdbc.SqlSession;
@@ -27,7 +28,10 @@ final class SnapshotStart {
 
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
-    /** A mirror cannot do without the lock. */
+    /** For so long, a mirror tries to do without the lock before it asks for one. */
+    private static final Duration FIRST_TRIES = Duration.ofMillis(200);
+
+    /** A mirror cannot do without its snapshot's place. */
     private static final Duration MIRRORS_TIMEOUT = Duration.ofMinutes(1);
 
     private static final String TABLES = """
@@ -37,9 +41,9 @@ final class SnapshotStart {
     /**
      * The transactions, and what the user should know of how they were started.
      *
-     * @param point their place in the binary log, if that was asked for
+     * @param place their place in the binary log, if that was asked for
      */
-    record Result(SnapshotPool pool, Optional<Long> point, List<Finding> findings) {}
+    record Result(SnapshotPool pool, Optional<Binlog.Place> place, List<Finding> findings) {}
 
     private final MySqlServer server;
     private final SqlSession first;
@@ -76,9 +80,10 @@ final class SnapshotStart {
         return takeAtKnownPoint(opening.readers() == Source.Readers.NONE ? 1 : readersFor(opening));
     }
 
-    /** Where the server does not tell a snapshot's point, the log's end is read while the writers wait. */
+    /** Where the server does not tell a snapshot's place, that is the log's end while nothing commits. */
     Result takeAtKnownPoint(int wanted) {
-        if (new Binlog(first).ofSnapshot().isPresent()) {
+        Binlog log = new Binlog(first);
+        if (log.placesSnapshots()) {
             SnapshotPool pool = take(wanted).pool();
             try {
                 return new Result(pool, pool.with(inside -> new Binlog(inside).ofSnapshot()), findings);
@@ -87,15 +92,55 @@ final class SnapshotStart {
                 throw e;
             }
         }
-        List<Long> end = new ArrayList<>();
-        try {
-            underLock(wanted, MIRRORS_TIMEOUT, () -> end.add(new Binlog(first).end()));
-        } catch (LongshoreException e) {
-            throw new LongshoreException(
-                    e.failure().about("A mirror needs a brief read lock on the source. Run it again at a quieter time"),
-                    e);
+        long deadline = System.nanoTime() + MIRRORS_TIMEOUT.toNanos();
+        Optional<Binlog.Place> place = betweenCommits(wanted, FIRST_TRIES);
+        while (place.isEmpty() && System.nanoTime() - deadline < 0) {
+            place = endUnderLock(wanted).or(() -> betweenCommits(1, TIMEOUT));
         }
-        return new Result(new SnapshotPool(readers), Optional.of(end.get(0)), findings);
+        if (place.isEmpty()) {
+            throw new LongshoreException(
+                    new Failure(
+                            Failure.Kind.TRANSIENT,
+                            "SOURCE_BUSY",
+                            "A mirror's snapshot must begin while the source commits nothing, and for a minute there was no such instant. Run it again at a quieter time, or let it hold the writers back briefly: that takes the RELOAD privilege, a URL without lock=none, and a time without long statements."));
+        }
+        return new Result(new SnapshotPool(readers), place, findings);
+    }
+
+    /** Empty if the lock is not to be had. A hosted server may refuse it whatever the grants say. */
+    private Optional<Binlog.Place> endUnderLock(int wanted) {
+        List<Binlog.Place> end = new ArrayList<>();
+        try {
+            if (server.mayLock() && lock.isPermitted()) {
+                underLock(wanted, TIMEOUT, () -> end.add(new Binlog(first).end()));
+            }
+            return end.stream().findFirst();
+        } catch (LongshoreException e) {
+            return Optional.empty();
+        }
+    }
+
+    private Optional<Binlog.Place> betweenCommits(int wanted, Duration timeout) {
+        Binlog log = new Binlog(first);
+        Optional<Binlog.Place> place = Optional.empty();
+        try {
+            String status = log.statusStatement();
+            while (readers.size() < wanted) {
+                readers.add(server.connect());
+            }
+            long deadline = System.nanoTime() + timeout.toNanos();
+            do {
+                place = log.tryBetweenCommits(status, () -> readers.forEach(SnapshotPool::begin));
+            } while (place.isEmpty() && System.nanoTime() - deadline < 0);
+            return place;
+        } finally {
+            if (place.isPresent()) {
+                first.close();
+            } else {
+                readers.forEach(SqlSession::close);
+                readers.clear();
+            }
+        }
     }
 
     private Result take(int wanted) {

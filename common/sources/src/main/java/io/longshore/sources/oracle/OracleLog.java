@@ -14,6 +14,7 @@ import io.longshore.sources.debezium.Datum;
 import io.longshore.sources.debezium.SourceLog;
 import io.longshore.sources.jdbc.LazySession;
 import io.longshore.sources.jdbc.SqlSession;
+import io.longshore.sources.neutral.Reload;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
 import io.longshore.sources.spi.Source;
@@ -130,9 +131,9 @@ final class OracleLog implements SourceLog {
     }
 
     @Override
-    public Pin pin() {
+    public Reload.Pin pin() {
         long point = end();
-        return new Pin(Long.toString(point - 1), point, () -> {});
+        return new Reload.Pin(Long.toString(point - 1), point, () -> {});
     }
 
     @Override

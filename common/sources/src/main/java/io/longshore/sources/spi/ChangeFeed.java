@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * What a source keeps for one mirror, so that none of its changes is lost: in PostgreSQL, a slot and a publication; otherwise Debezium's topics. One
+ * What a source keeps for one mirror, so that none of its changes is lost: in PostgreSQL, a slot and a publication; otherwise a binary log, or Debezium's topics. One
  * thread calls it at a time, any may close it, and every method throws {@code LongshoreException}.
  */
 public interface ChangeFeed extends AutoCloseable {
@@ -52,7 +52,7 @@ public interface ChangeFeed extends AutoCloseable {
      *
      * @param delayed told many times a second while that has to wait
      */
-    default Start mark(TableScope scope, Consumer<Delay> delayed) {
+    default Start mark(TableScope scope, Source.Opening opening, Consumer<Delay> delayed) {
         throw new UnsupportedOperationException();
     }
 

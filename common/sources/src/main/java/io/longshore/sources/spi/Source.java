@@ -28,7 +28,7 @@ public interface Source {
     default ChangeFeed changes(String name, String applicationName) {
         throw LongshoreException.permanent(
                 "MIRROR_SOURCE",
-                "This kind of source keeps no changes for a mirror. For MySQL or Oracle, name Debezium's topics with changes: {kafka, topicPrefix}. Load files in another mode than cdc_mirror.");
+                "This kind of source keeps no changes for a mirror. For Oracle, name Debezium's topics with changes: {kafka, topicPrefix}. Load files in another mode than cdc_mirror.");
     }
 
     /** Its changes, as a Debezium connector writes them to Kafka. */

@@ -12,7 +12,7 @@ import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.read.Slice;
-import io.longshore.sources.debezium.SourceLog;
+import io.longshore.sources.neutral.Reload;
 import io.longshore.sources.spi.Source;
 import io.longshore.testkit.MySqlKind;
 import io.longshore.testkit.TestMariaDb;
@@ -142,7 +142,7 @@ abstract class SnapshotSuite {
         TestMariaDb.Database database = database(TWINS.formatted(""));
         try (MySqlLog log = log(database)) {
             long before = log.end();
-            SourceLog.Pin pin = log.pin();
+            Reload.Pin pin = log.pin();
             database.sql("SET lock_wait_timeout = 1; DELETE FROM account");
 
             assertThat(pin.point()).isEqualTo(before).isLessThan(log.end());

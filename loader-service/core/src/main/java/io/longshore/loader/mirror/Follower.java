@@ -219,7 +219,7 @@ public final class Follower {
             position = commit.position();
         } else if (event instanceof ChangeEvent.Altered altered) {
             committer.flush();
-            throw watch.altered(altered.table());
+            throw watch.altered(altered);
         }
         return event != null;
     }

@@ -39,8 +39,7 @@ final class Holds {
     void heed(String position) {
         if (nanoTime.getAsLong() - due >= 0) {
             look();
-            if (request.filter(hold -> hold.limit().map(position::equals).orElse(true))
-                    .isPresent()) {
+            if (request.filter(hold -> hold.stopsAt(position)).isPresent()) {
                 answer();
             }
         }

@@ -10,6 +10,7 @@ import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Step;
 import io.longshore.common.text.Words;
 import io.longshore.loader.mirror.apply.Transaction;
+import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
 import java.time.Duration;
 import java.util.List;
@@ -96,14 +97,17 @@ final class SchemaWatch {
     }
 
     /** If the source is as planned, the changes date from a shape that it had in between, and only a reload gets past them. */
-    LongshoreException altered(int table) {
+    LongshoreException altered(ChangeEvent.Altered altered) {
         requireUnchanged();
-        TableName name = tables.get(table).name();
-        checkpoint.requestReload(List.of(name));
+        List<TableName> names = altered.tables().stream()
+                .map(table -> tables.get(table).name())
+                .sorted()
+                .toList();
+        checkpoint.requestReload(names);
         return new LongshoreException(new Failure(
                 Failure.Kind.OUTDATED,
                 Shape.CHANGED,
-                "The source's changes do not fit " + name + ", so it is read anew."));
+                "%s, so these tables are read anew: %s.".formatted(altered.cause(), Words.some(names))));
     }
 
     boolean keepsDroppedColumns() {

@@ -1,11 +1,13 @@
 package io.longshore.common.postgres.ledger;
 
 import io.longshore.common.names.Sql;
+import io.longshore.common.observation.MirrorState;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.postgresql.replication.LogSequenceNumber;
+import java.util.stream.Stream;
 
 /**
  * A comparison's request that a mirror go no further than some position, so that the target can be read at it.
@@ -15,12 +17,13 @@ import org.postgresql.replication.LogSequenceNumber;
  * committed all up to the limit.
  *
  * @param token tells one comparison's requests from another's
- * @param limit an LSN; empty for wherever the mirror is now
+ * @param limit an LSN, or a file's number and a place in a binary log; empty for wherever the mirror is now
  */
 public record MirrorHold(String token, Optional<String> limit) {
     private static final String PREFIX = "longshore hold ";
     private static final Pattern LSN = Pattern.compile("[0-9A-F]{1,8}/[0-9A-F]{1,8}");
-    private static final Pattern NAME = Pattern.compile(PREFIX + "([0-9a-f]+)(?: (" + LSN + "))?");
+    private static final Pattern BINLOG = Pattern.compile("\\d{1,10}:\\d{1,13}");
+    private static final Pattern NAME = Pattern.compile(PREFIX + "([0-9a-f]+)(?: (" + LSN + '|' + BINLOG + "))?");
 
     private static final String HOLDERS = """
         SELECT pid FROM pg_catalog.pg_locks
@@ -33,7 +36,7 @@ public record MirrorHold(String token, Optional<String> limit) {
     }
 
     public MirrorHold at(String position) {
-        return new MirrorHold(token, Optional.of(position));
+        return new MirrorHold(token, Optional.of(MirrorState.shown(position)));
     }
 
     /** Gives a row if the session has got the job's lock, which one comparison has at a time. */
@@ -71,12 +74,26 @@ public record MirrorHold(String token, Optional<String> limit) {
         return HOLDERS.formatted(key(name()));
     }
 
-    /** Whether a position lies beyond the limit. Only an LSN can. */
+    /** Whether the mirror may go no further than this very position. */
+    public boolean stopsAt(String position) {
+        return limit.map(MirrorState.shown(position)::equals).orElse(true);
+    }
+
+    /** Whether a position lies beyond the limit. Only one of the same kind can. */
     public boolean isPassedBy(String position) {
-        return LSN.matcher(position).matches()
-                && limit.filter(lsn ->
-                                LogSequenceNumber.valueOf(position).compareTo(LogSequenceNumber.valueOf(lsn)) > 0)
-                        .isPresent();
+        String shown = MirrorState.shown(position);
+        return limit.filter(last -> Stream.of(LSN, BINLOG)
+                        .anyMatch(kind -> kind.matcher(shown).matches()
+                                && kind.matcher(last).matches()))
+                .filter(last -> Arrays.compare(halves(shown), halves(last)) > 0)
+                .isPresent();
+    }
+
+    private static long[] halves(String position) {
+        int radix = position.contains("/") ? 16 : 10;
+        return Arrays.stream(position.split("[/:]", 2))
+                .mapToLong(half -> Long.parseLong(half, radix))
+                .toArray();
     }
 
     private String name() {

@@ -72,7 +72,7 @@ final class Relations {
     ChangeEvent event(PgOutput.RowChange row) {
         Input input = requireNonNull(inputs.get(row.oid()));
         Optional<Layout> layout = requireNonNull(layouts.get(row.oid()));
-        return layout.isPresent() ? transformed(layout.get().change(row)) : new ChangeEvent.Altered(input.table());
+        return layout.isPresent() ? transformed(layout.get().change(row)) : ChangeEvent.Altered.unfit(input.table());
     }
 
     /** The change itself, unless a column of its table has a transform. */
@@ -90,7 +90,9 @@ final class Relations {
         oids.forEach(oid -> emptiedInputs.merge(requireNonNull(inputs.get(oid)).table(), 1, Integer::sum));
         List<ChangeEvent> events = new ArrayList<>();
         emptiedInputs.forEach((table, count) -> events.add(
-                count == tables.get(table).inputs().size() ? Change.truncate(table) : new ChangeEvent.Altered(table)));
+                count == tables.get(table).inputs().size()
+                        ? Change.truncate(table)
+                        : ChangeEvent.Altered.unfit(table)));
         return events;
     }
 }

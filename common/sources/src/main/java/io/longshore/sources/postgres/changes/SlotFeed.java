@@ -107,7 +107,7 @@ public final class SlotFeed implements ChangeFeed {
     }
 
     @Override
-    public Start mark(TableScope scope, Consumer<Delay> delayed) {
+    public Start mark(TableScope scope, Source.Opening opening, Consumer<Delay> delayed) {
         try (Replication replication = Replication.open(settings, applicationName)) {
             starting = Optional.of(replication);
             Replication.Anchor anchor = new TemporarySlot(session, replication).create(delayed);

@@ -1,4 +1,4 @@
-package io.longshore.sources.debezium;
+package io.longshore.sources.neutral;
 
 import io.longshore.common.changes.DebeziumTable;
 import io.longshore.common.changes.FollowedTable;
@@ -19,23 +19,26 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Gives all the rows that some tables have in a snapshot as changes: for each table a truncation, then its inserts. */
-final class Reload implements AutoCloseable {
+public final class Reload implements AutoCloseable {
     private static final int ROWS_AHEAD = 64;
     private static final long WAIT_MILLIS = 5;
 
-    private final SourceLog.Pin pin;
+    /** A snapshot that has every change below a point of the source's log, and no other. Readers in this process join it by its id. */
+    public record Pin(String snapshot, long point, Runnable release) {}
+
+    private final Pin pin;
     private final RowReader reader;
     private final BlockingQueue<Change> ready = new ArrayBlockingQueue<>(ROWS_AHEAD);
     private CompletableFuture<Void> reading = new CompletableFuture<>();
     private volatile boolean closed;
 
-    private Reload(RowReader reader, SourceLog.Pin pin) {
+    private Reload(RowReader reader, Pin pin) {
         this.reader = reader;
         this.pin = pin;
     }
 
     /** A reader hands its rows over at its own pace, so it has a thread of its own. */
-    static Reload start(RowReader reader, SourceLog.Pin pin, List<FollowedTable> tables, Set<Integer> chosen) {
+    public static Reload start(RowReader reader, Pin pin, List<FollowedTable> tables, Set<Integer> chosen) {
         Reload reload = new Reload(reader, pin);
         reload.reading = CompletableFuture.runAsync(() -> reload.read(tables, chosen), work -> {
             Thread thread = new Thread(work, "reload");
@@ -49,7 +52,7 @@ final class Reload implements AutoCloseable {
      * The tables that are asked for, and with them all that the source's cascades join. No event says what a cascade has
      * done, and the target could not repeat one on rows that are of another moment.
      */
-    static Set<Integer> choose(List<FollowedTable> tables) {
+    public static Set<Integer> choose(List<FollowedTable> tables) {
         boolean any = tables.stream().anyMatch(FollowedTable::reload);
         return IntStream.range(0, tables.size())
                 .filter(place -> tables.get(place).reload()
@@ -58,7 +61,7 @@ final class Reload implements AutoCloseable {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
-    boolean isDone() {
+    public boolean isDone() {
         if (!reading.isDone()) {
             return false;
         }
@@ -70,7 +73,7 @@ final class Reload implements AutoCloseable {
         return ready.isEmpty();
     }
 
-    Optional<Change> next() {
+    public Optional<Change> next() {
         try {
             return Optional.ofNullable(ready.poll(WAIT_MILLIS, TimeUnit.MILLISECONDS));
         } catch (InterruptedException e) {
@@ -98,7 +101,7 @@ final class Reload implements AutoCloseable {
         try {
             while (!ready.offer(change, WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
                 if (closed) {
-                    throw new LongshoreException(Cluster.CLOSED);
+                    throw RowReader.cancelled();
                 }
             }
         } catch (InterruptedException e) {
@@ -108,7 +111,7 @@ final class Reload implements AutoCloseable {
 
     private static LongshoreException interrupted(InterruptedException cause) {
         Thread.currentThread().interrupt();
-        return new LongshoreException(Cluster.CLOSED, cause);
+        return new LongshoreException(RowReader.cancelled().failure(), cause);
     }
 
     /** Any thread may call it. */
