@@ -1,6 +1,7 @@
 package io.longshore.sources.changes;
 
 import io.longshore.common.changes.DebeziumTable;
+import java.util.List;
 
 /**
  * What has happened to one row, or to all the rows of a table.
@@ -46,6 +47,14 @@ public record Change(int table, Kind kind, RowImage before, RowImage after) impl
 
     public long bytes() {
         return before.bytes() + after.bytes();
+    }
+
+    public static long bytes(List<Change> changes) {
+        long bytes = 0;
+        for (Change change : changes) {
+            bytes += change.bytes();
+        }
+        return bytes;
     }
 
     public boolean setsOff(DebeziumTable.Cascades cascades) {

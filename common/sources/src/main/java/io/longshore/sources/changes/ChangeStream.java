@@ -4,6 +4,7 @@ import io.longshore.common.changes.Backlog;
 import io.longshore.common.changes.Shape;
 import io.longshore.common.names.TableName;
 import io.longshore.common.postgres.session.Supervised;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -16,6 +17,11 @@ public interface ChangeStream extends Supervised {
 
     /** The next event, if it has come. Waits for a few milliseconds at most, unless an event is on its way. */
     Optional<ChangeEvent> poll();
+
+    /** When the source committed the transaction whose changes are coming, if it says so before their end. */
+    default Optional<Instant> committedAt() {
+        return Optional.empty();
+    }
 
     /** Lets the source forget all up to a position, which the target has committed durably. */
     void confirm(String position);

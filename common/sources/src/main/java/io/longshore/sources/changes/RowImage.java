@@ -87,6 +87,11 @@ public final class RowImage {
         return Arrays.asList(chosen);
     }
 
+    /** As {@link #at}, but only to be compared with other rows' names, and cheaper. */
+    public @Nullable Object name(List<Integer> places) {
+        return places.size() == 1 ? texts[places.get(0)] : at(places);
+    }
+
     /** Whether another version of the row has the same values at these places. */
     public boolean agreesWith(RowImage other, List<Integer> places) {
         for (int i = 0; i < places.size(); i++) {

@@ -28,10 +28,15 @@ import java.util.Set;
  */
 final class Checkpoint {
 
-    /** The source forgets what is confirmed to it, so no commit here may be lost in a crash. */
+    /** The source forgets what is confirmed to it, so such a commit must not be lost in a crash. */
     private static final String BEGIN = """
             BEGIN ISOLATION LEVEL READ COMMITTED, READ WRITE;
             SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';
+            """;
+
+    private static final String BEGIN_WITHOUT_DISK = """
+            BEGIN ISOLATION LEVEL READ COMMITTED, READ WRITE;
+            SET LOCAL synchronous_commit = off;
             """;
 
     /** Only those with a lower number, so one that was frozen and wakes cannot end its successor. */
@@ -39,6 +44,14 @@ final class Checkpoint {
             SELECT count(pg_terminate_backend(pid)) FROM pg_catalog.pg_stat_activity
             WHERE datname = current_database() AND starts_with(application_name, %s) AND pg_has_role(usesysid, 'USAGE')
               AND substring(application_name FROM ' ([0-9]{1,18})$')::bigint < %d""";
+
+    /** When a commit returns. */
+    enum Durability {
+        /** Once it is on the target's disk, and so are all before it. */
+        ON_DISK,
+        /** At once. A crash may take it back together with its position, so it must not be confirmed to the source. */
+        IN_MEMORY
+    }
 
     /** How far the target has come. */
     record Offset(String position, long transactions, long changes) {}
@@ -141,18 +154,34 @@ final class Checkpoint {
 
     /** The first half of {@link #commit}, which does not wait for the target. */
     void begin(Offset next) {
+        pipe.send(BEGIN + move(offset, next), this::requireHeld);
+    }
+
+    /** For a transaction that was begun at the present offset, since its end was not known yet. */
+    void moveTo(Offset next) {
+        pipe.send(move(offset, next), this::requireHeld);
+    }
+
+    /**
+     * Sends a whole transaction behind others that may still fail. The target itself fails this one too, unless it stands at
+     * {@code from}.
+     *
+     * @param work must fail the transaction in the target if anything is wrong
+     * @param committed run when the answer says so
+     */
+    void send(Offset from, Offset next, Durability durability, Runnable work, Runnable committed) {
         pipe.send(
-                BEGIN
-                        + update(
-                                "position = %s, transactions = %d, changes = %d"
-                                        .formatted(Sql.literal(next.position()), next.transactions(), next.changes()),
-                                "(run_id, epoch, attempt, position) = (%s, %d, %d, %s)"
-                                        .formatted(
-                                                run,
-                                                attempt.epoch(),
-                                                attempt.number(),
-                                                Sql.literal(offset.position()))),
+                """
+                %sWITH moved AS (%s)
+                SELECT CASE count(*) WHEN 1 THEN max(finishing)
+                       ELSE concat('Longshore has found ', count(*), ' mirrors at the position of this batch')::integer::text END
+                FROM moved""".formatted(durability == Durability.ON_DISK ? BEGIN : BEGIN_WITHOUT_DISK, move(from, next)),
                 this::requireHeld);
+        work.run();
+        pipe.send("COMMIT", answer -> {
+            offset = next;
+            committed.run();
+        });
     }
 
     /** The second half. It commits only once every answer has come, and has been found right. */
@@ -180,6 +209,15 @@ final class Checkpoint {
     /** For {@link #commit}: notes that these are the tables in step. */
     void record(List<FollowedTable> tables) {
         pipe.run(MirrorSchema.inStep(job, tables));
+    }
+
+    private String move(Offset from, Offset next) {
+        return update(
+                "position = %s, transactions = %d, changes = %d"
+                        .formatted(Sql.literal(next.position()), next.transactions(), next.changes()),
+                "(run_id, epoch, attempt, position, changes) = (%s, %d, %d, %s, %d)"
+                        .formatted(
+                                run, attempt.epoch(), attempt.number(), Sql.literal(from.position()), from.changes()));
     }
 
     private String update(String assignments, String condition) {

@@ -4,45 +4,50 @@ import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.observation.MirrorState;
 import io.longshore.loader.mirror.apply.Applier;
+import io.longshore.loader.mirror.apply.Changes;
 import io.longshore.loader.mirror.apply.Transaction;
 import io.longshore.loader.mirror.apply.Window;
 import io.longshore.loader.mirror.order.NoValidOrder;
+import io.longshore.loader.writers.StatementPipe;
 import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 
 /**
  * Commits whole transactions of the source to the target, small ones several at a time, and confirms them to the source.
- * In a backlog, the target works on one batch while the next is read and put in order.
+ * In a backlog, each batch is sent with its COMMIT while the target is still at work on earlier ones, so that it never waits.
  */
 final class Committer {
-
-    /** So few changes die young in the heap, and the source can fill the socket with the next while they are written. */
-    private static final Window SMALL_BATCH = new Window(4_000, 4 * 1024 * 1024);
-
     /** After a slower commit, as with a distant target or a table that must be searched, a batch may fill the window. */
     private static final long SLOW_COMMIT_NANOS = Duration.ofMillis(500).toNanos();
 
     private record Received(Transaction changes, ChangeEvent.Commit commit) {}
 
+    /** A batch whose commit has not been answered. */
+    private record Sent(List<Received> batch, Checkpoint.Offset offset) {}
+
+    private final StatementPipe pipe;
     private final Applier applier;
     private final Checkpoint checkpoint;
     private final ChangeStream stream;
     private final SchemaWatch watch;
     private final List<Received> batch = new ArrayList<>();
 
-    /** The batch before, if it has been sent and its transaction is still open. */
-    private List<Received> sent = List.of();
+    /** While there are any, a later batch is being gathered, whose commit will put them on the disk. */
+    private final Deque<Sent> sent = new ArrayDeque<>();
 
-    private Window limit = SMALL_BATCH;
+    private Window limit = Window.SMALL;
     private long count;
     private long bytes;
 
-    Committer(Applier applier, Checkpoint checkpoint, ChangeStream stream, SchemaWatch watch) {
+    Committer(StatementPipe pipe, Applier applier, Checkpoint checkpoint, ChangeStream stream, SchemaWatch watch) {
+        this.pipe = pipe;
         this.applier = applier;
         this.checkpoint = checkpoint;
         this.stream = stream;
@@ -54,8 +59,8 @@ final class Committer {
         boolean repeatsDiffer = !batch.isEmpty() && batch.get(0).commit().mayRepeat() != commit.mayRepeat();
         if (repeatsDiffer || !changes.isSmall()) {
             flush();
-        } else if (!limit.holds(count + changes.count(), bytes + changes.bytes())) {
-            prepare().ifPresentOrElse(this::send, this::flush);
+        } else if (count > 0 && !limit.holds(count + changes.count(), bytes + changes.bytes())) {
+            send(Checkpoint.Durability.IN_MEMORY);
         }
         if (!batch.isEmpty() && batch.get(batch.size() - 1).changes().count() == 0) {
             batch.remove(batch.size() - 1);
@@ -74,72 +79,104 @@ final class Committer {
 
     /** When the source committed the first of the changes that wait. */
     Optional<Instant> oldest() {
-        List<Received> waiting = sent.isEmpty() ? batch : sent;
+        List<Received> waiting = sent.isEmpty() ? batch : sent.element().batch();
         return waiting.isEmpty() ? Optional.empty() : waiting.get(0).commit().at();
     }
 
-    /** Gives whether there was anything to commit. */
+    /** Returns once all is on the target's disk. Gives whether there was anything to commit. */
     boolean flush() {
-        boolean any = !sent.isEmpty() || !batch.isEmpty();
-        commitSent();
-        if (!batch.isEmpty()) {
-            List<Received> some = take();
-            paced(() -> commit(some));
+        if (batch.isEmpty()) {
+            return false;
         }
-        return any;
+        send(Checkpoint.Durability.ON_DISK);
+        return true;
     }
 
-    private Optional<Runnable> prepare() {
-        boolean ordinary = count > 0
-                && SMALL_BATCH.holds(count, bytes)
-                && !watch.isReloading()
-                && !last(batch).mayRepeat();
-        return ordinary ? applier.prepare(joined(batch)) : Optional.empty();
+    /**
+     * Writes a large transaction while the source is still sending it, and commits it. Nothing else may be waiting. If that
+     * does not work out, the target is as before, and the transaction is to be {@link #add added} once all of it has come.
+     */
+    boolean commit(Arrival arrival) {
+        boolean rejects;
+        try {
+            checkpoint.begin(checkpoint.offset());
+            rejects = apply(arrival, Applier.Rows.IN_STEP, Applier.Manner.HASTY);
+            Checkpoint.Offset next =
+                    offsetAfter(checkpoint.offset(), List.of(new Received(arrival.transaction(), arrival.commit())));
+            checkpoint.moveTo(next);
+            end(next);
+        } catch (Arrival.BrokenOff e) {
+            if (e.getCause() instanceof LongshoreException failure) {
+                throw failure;
+            }
+            checkpoint.rollBack();
+            return false;
+        } catch (LongshoreException e) {
+            rollBackAfter(e);
+            return false;
+        }
+        committed(rejects);
+        return true;
     }
 
-    private void send(Runnable writes) {
-        commitSent();
-        sent = take();
+    private void send(Checkpoint.Durability durability) {
+        List<Received> some = List.copyOf(batch);
+        long size = bytes;
+        batch.clear();
+        count = 0;
+        bytes = 0;
+        Transaction changes = joined(some);
+        Optional<Runnable> writes =
+                changes.isSmall() && !watch.isReloading() && !last(some).mayRepeat()
+                        ? applier.prepare(changes)
+                        : Optional.empty();
+        long start = System.nanoTime();
+        if (writes.isPresent()) {
+            sendAhead(some, writes.get(), size, durability);
+        } else {
+            orCommitSlowly(pipe::drain);
+            commit(some);
+        }
+        limit = System.nanoTime() - start < SLOW_COMMIT_NANOS ? Window.SMALL : Window.STANDARD;
+    }
+
+    private void sendAhead(List<Received> some, Runnable writes, long size, Checkpoint.Durability durability) {
+        Checkpoint.Offset from =
+                sent.isEmpty() ? checkpoint.offset() : sent.getLast().offset();
+        Checkpoint.Offset next = offsetAfter(from, some);
+        sent.add(new Sent(some, next));
         orCommitSlowly(() -> {
-            checkpoint.begin(offsetAfter(sent));
-            writes.run();
+            checkpoint.send(from, next, durability, writes, sent::remove);
+            if (durability == Checkpoint.Durability.ON_DISK) {
+                pipe.drain();
+            } else {
+                pipe.endRound(size);
+            }
         });
-    }
-
-    private void commitSent() {
-        if (!sent.isEmpty()) {
-            paced(() -> orCommitSlowly(() -> checkpoint.end(offsetAfter(sent))));
-            sent = List.of();
-            stream.confirm(checkpoint.offset().position());
+        if (durability == Checkpoint.Durability.ON_DISK) {
+            stream.confirm(next.position());
         }
     }
 
-    /** The order of what has been sent is a guess. If the target refuses it, the batch takes the usual way. */
+    /** The order of what has been sent is a guess. If the target refuses a batch, it refuses those behind it too, and all take the usual way. */
     private void orCommitSlowly(Runnable step) {
         try {
             step.run();
         } catch (LongshoreException e) {
-            if (e.failure().kind() != Failure.Kind.PERMANENT) {
-                throw e;
+            rollBackAfter(e);
+            while (!sent.isEmpty()) {
+                commit(sent.element().batch());
+                sent.remove();
             }
-            checkpoint.rollBack();
-            commit(sent);
-            sent = List.of();
         }
     }
 
-    private List<Received> take() {
-        List<Received> all = List.copyOf(batch);
-        batch.clear();
-        count = 0;
-        bytes = 0;
-        return all;
-    }
-
-    private void paced(Runnable committing) {
-        long start = System.nanoTime();
-        committing.run();
-        limit = System.nanoTime() - start < SLOW_COMMIT_NANOS ? SMALL_BATCH : Window.STANDARD;
+    /** Throws it on, unless it is the target's refusal. */
+    private void rollBackAfter(LongshoreException failure) {
+        if (failure.failure().kind() != Failure.Kind.PERMANENT) {
+            throw failure;
+        }
+        checkpoint.rollBack();
     }
 
     /** A batch that the target refuses is halved, so that all that comes before the culprit still arrives. */
@@ -147,21 +184,14 @@ final class Committer {
         ChangeEvent.Commit last = last(some);
         Transaction changes = joined(some);
         Applier.Rows rows = last.mayRepeat() ? Applier.Rows.MAYBE_AHEAD : Applier.Rows.IN_STEP;
-        Checkpoint.Offset next = offsetAfter(some);
+        Checkpoint.Offset next = offsetAfter(checkpoint.offset(), some);
         boolean rejects;
         try {
             checkpoint.begin(next);
-            rejects = changes.count() > 0
-                    && (watch.isReloading()
-                            ? applier.reload(changes, rows, watch.keepsDroppedColumns())
-                            : applier.apply(changes, rows));
-            watch.recordReload();
-            checkpoint.end(next);
+            rejects = changes.count() > 0 && apply(changes, rows, Applier.Manner.CAREFUL);
+            end(next);
         } catch (LongshoreException e) {
-            if (e.failure().kind() != Failure.Kind.PERMANENT) {
-                throw e;
-            }
-            checkpoint.rollBack();
+            rollBackAfter(e);
             if (some.size() == 1) {
                 watch.requireUnchanged(); // The source's schema may be why, and then a new plan knows more.
                 watch.reloadUnlessTried(NoValidOrder.tablesToReload(e));
@@ -172,16 +202,31 @@ final class Committer {
             commit(some.subList(some.size() / 2, some.size()));
             return;
         }
+        committed(rejects);
+    }
+
+    private boolean apply(Changes changes, Applier.Rows rows, Applier.Manner manner) {
+        return watch.isReloading()
+                ? applier.reload(changes, rows, manner, watch.keepsDroppedColumns())
+                : applier.apply(changes, rows, manner);
+    }
+
+    private void end(Checkpoint.Offset next) {
+        watch.recordReload();
+        checkpoint.end(next);
+    }
+
+    private void committed(boolean rejects) {
         if (rejects) {
             checkpoint.recountRejected();
         }
         watch.reloaded();
-        stream.confirm(last.position());
+        stream.confirm(checkpoint.offset().position());
     }
 
-    private Checkpoint.Offset offsetAfter(List<Received> some) {
-        long transactions = checkpoint.offset().transactions();
-        long changes = checkpoint.offset().changes();
+    private static Checkpoint.Offset offsetAfter(Checkpoint.Offset from, List<Received> some) {
+        long transactions = from.transactions();
+        long changes = from.changes();
         for (Received each : some) {
             transactions += Long.signum(each.changes().count());
             changes += each.changes().count();

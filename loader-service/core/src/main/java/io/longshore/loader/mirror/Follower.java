@@ -20,6 +20,7 @@ import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
 import io.longshore.sources.spi.ChangeFeed;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
@@ -42,6 +43,9 @@ public final class Follower {
     private static final long TICK_NANOS = Duration.ofSeconds(1).toNanos();
 
     private static final long PAUSE_NANOS = Duration.ofMillis(5).toNanos();
+
+    /** Within a transaction, of which more is sure to come. */
+    private static final long BRIEF_PAUSE_NANOS = Duration.ofMillis(1).toNanos();
 
     /**
      * What an attempt lends its follower.
@@ -76,14 +80,14 @@ public final class Follower {
             ChangeStream stream,
             Checkpoint checkpoint,
             SchemaWatch watch,
-            Applier applier,
+            Committer committer,
             LagMonitor monitor,
             Holds holds) {
         this.holds = holds;
         this.stream = stream;
         this.checkpoint = checkpoint;
         this.watch = watch;
-        this.committer = new Committer(applier, checkpoint, stream, watch);
+        this.committer = committer;
         this.monitor = monitor;
         this.position = checkpoint.offset().position();
     }
@@ -106,7 +110,12 @@ public final class Follower {
         Applier applier = Applier.open(pipe, tables, Window.STANDARD, watch::requireUnchanged);
         LagMonitor monitor = new LagMonitor(stream, checkpoint, context);
         Follower follower = new Follower(
-                stream, checkpoint, watch, applier, monitor, new Holds(pipe::run, step.job(), System::nanoTime));
+                stream,
+                checkpoint,
+                watch,
+                new Committer(pipe, applier, checkpoint, stream, watch),
+                monitor,
+                new Holds(pipe::run, step.job(), System::nanoTime));
         try (monitor) {
             context.background().execute(monitor::keepMeasuring);
             if (step.evolving().filter(Step.Follow.Evolving::pauses).isPresent()) {
@@ -199,6 +208,45 @@ public final class Follower {
     /** Gives whether anything has come. */
     private boolean receive() {
         ChangeEvent event = stream.poll().orElse(null);
+        if (event == null) {
+            return false;
+        }
+        boolean wasLarge = open.isSpilled();
+        take(event);
+        if (!wasLarge && open.isSpilled() && !holds.isRequested()) {
+            writeAsItArrives();
+        }
+        return true;
+    }
+
+    private void writeAsItArrives() {
+        committer.flush();
+        monitor.waitingSince(stream.committedAt().or(() -> Optional.of(Instant.now())));
+        Arrival arrival = new Arrival(open, this::awaitEvent);
+        if (committer.commit(arrival)) {
+            pass(arrival.commit());
+        } else {
+            arrival.ending().ifPresent(this::take);
+        }
+    }
+
+    private ChangeEvent awaitEvent() {
+        Optional<ChangeEvent> event = stream.poll();
+        while (event.isEmpty()) {
+            monitor.check();
+            LockSupport.parkNanos(BRIEF_PAUSE_NANOS);
+            event = stream.poll();
+        }
+        return event.get();
+    }
+
+    private void pass(ChangeEvent.Commit commit) {
+        open.close();
+        open = new Transaction(Window.STANDARD);
+        position = commit.position();
+    }
+
+    private void take(ChangeEvent event) {
         if (event instanceof Change change) {
             open.add(change);
         } else if (event instanceof ChangeEvent.Commit commit) {
@@ -214,14 +262,11 @@ public final class Follower {
             if (committer.oldest().isPresent()) {
                 monitor.waitingSince(committer.oldest());
             }
-            open.close();
-            open = new Transaction(Window.STANDARD);
-            position = commit.position();
+            pass(commit);
         } else if (event instanceof ChangeEvent.Altered altered) {
             committer.flush();
             throw watch.altered(altered);
         }
-        return event != null;
     }
 
     private void flushIfDue(boolean busy) {

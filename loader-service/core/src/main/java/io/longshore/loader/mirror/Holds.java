@@ -45,6 +45,11 @@ final class Holds {
         }
     }
 
+    /** As of the last look. */
+    boolean isRequested() {
+        return request.isPresent();
+    }
+
     /** Whether the transaction that ends at {@code next} would take the target past a limit that it has kept so far. */
     boolean bars(String position, String next) {
         return request.filter(hold -> hold.limit().isEmpty() || (hold.isPassedBy(next) && !hold.isPassedBy(position)))

@@ -1,5 +1,6 @@
 package io.longshore.loader.writers;
 
+import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.postgres.session.Endpoint;
 import io.longshore.common.postgres.session.Session;
 import io.longshore.common.postgres.session.SupervisedThrough;
@@ -8,9 +9,11 @@ import io.vertx.sqlclient.PreparedStatement;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.RowSet;
 import io.vertx.sqlclient.Tuple;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,8 +29,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StatementPipe extends SupervisedThrough implements Session {
 
-    private static final int MOST_UNDER_WAY = 64;
-    private static final int MOST_PREPARED = 512;
+    private static final int MOST_UNDER_WAY = 1024;
+    private static final int MOST_PREPARED = 2048;
+
+    /** The least time that the target is taken to spend on a round of statements. */
+    private static final long ROUND_NANOS = Duration.ofMillis(4).toNanos();
+
+    private static final int MOST_ROUNDS = 16;
+    private static final long MOST_BYTES_UNDER_WAY = 32 * 1024 * 1024;
 
     /**
      * What a statement has done.
@@ -44,9 +53,17 @@ public final class StatementPipe extends SupervisedThrough implements Session {
 
     private record Sent(Future<RowSet<Row>> answer, Consumer<Answer> taker) {}
 
+    /** @param end how many statements had been sent when it ended */
+    private record Round(long end, long bytes) {}
+
     private final ReactiveTarget target;
     private final Map<String, PreparedStatement> prepared = new LinkedHashMap<>(16, 0.75f, true);
     private final Deque<Sent> underWay = new ArrayDeque<>();
+    private final Deque<Round> rounds = new ArrayDeque<>();
+    private long sent;
+
+    /** The quickest answer so far. */
+    private long roundTripNanos = Long.MAX_VALUE;
 
     public static StatementPipe open(Endpoint endpoint, String setup) {
         return new StatementPipe(ReactiveTarget.open(endpoint, setup));
@@ -58,19 +75,16 @@ public final class StatementPipe extends SupervisedThrough implements Session {
     }
 
     public void send(String sql, List<@Nullable String[]> arrays, Planning planning, Consumer<Answer> taker) {
-        PreparedStatement statement = prepared.get(sql);
-        if (statement == null || underWay.size() == MOST_UNDER_WAY) {
-            drain();
-        }
-        if (statement == null) {
-            statement = target.await(() -> target.connection().prepare(sql));
-        }
+        prepare(List.of(sql));
+        PreparedStatement statement = Objects.requireNonNull(prepared.get(sql));
         Tuple parameters = Tuple.tuple();
         arrays.forEach(parameters::addArrayOfString);
-        underWay.add(new Sent(statement.query().execute(parameters), taker));
+        expect(statement.query().execute(parameters), taker);
         if (planning == Planning.EACH_TIME) {
+            prepared.remove(sql);
             statement.close();
-        } else if (prepared.put(sql, statement) == null && prepared.size() > MOST_PREPARED) {
+        }
+        while (prepared.size() > MOST_PREPARED) {
             Objects.requireNonNull(prepared.remove(prepared.keySet().iterator().next()))
                     .close();
         }
@@ -78,30 +92,82 @@ public final class StatementPipe extends SupervisedThrough implements Session {
 
     /** Sends a script without parameters. */
     public void send(String script, Consumer<Answer> taker) {
-        underWay.add(new Sent(target.connection().query(script).execute(), taker));
+        expect(target.connection().query(script).execute(), taker);
+    }
+
+    /** Readies statements that are about to be sent. Those that are new share one round trip, which takes all the answers that are due. */
+    public void prepare(Collection<String> statements) {
+        Map<String, Future<PreparedStatement>> fresh = new LinkedHashMap<>();
+        for (String sql : statements) {
+            if (prepared.get(sql) == null) {
+                fresh.computeIfAbsent(sql, target.connection()::prepare);
+            }
+        }
+        if (fresh.isEmpty()) {
+            return;
+        }
+        try {
+            drain();
+            fresh.forEach((sql, statement) -> prepared.put(sql, target.await(() -> statement)));
+        } catch (LongshoreException e) {
+            fresh.keySet().removeIf(prepared::containsKey);
+            fresh.values().forEach(statement -> statement.onSuccess(PreparedStatement::close));
+            throw e;
+        }
+    }
+
+    /**
+     * Ends a round of statements, and waits for the answers to earlier rounds. So many stay under way that the target has work
+     * while the next is made and travels there.
+     *
+     * @param bytes the memory that the round takes until it is answered
+     */
+    public void endRound(long bytes) {
+        rounds.add(new Round(sent, bytes));
+        long ahead = 1 + Math.min(MOST_ROUNDS, roundTripNanos / ROUND_NANOS);
+        while (rounds.size() > ahead
+                || (rounds.size() > 1 && rounds.stream().mapToLong(Round::bytes).sum() > MOST_BYTES_UNDER_WAY)) {
+            takeAllBut(sent - rounds.remove().end());
+        }
     }
 
     /** Waits for all the answers that are due. */
     public void drain() {
-        try {
-            while (!underWay.isEmpty()) {
-                Sent oldest = underWay.remove();
-                oldest.taker().accept(answer(target.await(oldest::answer)));
-            }
-        } finally {
-            underWay.clear();
-        }
+        takeAllBut(0);
+        rounds.clear();
     }
 
     /** Forgets the answers that are due, after a failure that has made them worthless. */
     public void discard() {
         underWay.clear();
+        rounds.clear();
     }
 
     @Override
     public List<List<String>> run(String sql) {
         drain();
-        return target.run(sql);
+        long start = System.nanoTime();
+        List<List<String>> rows = target.run(sql);
+        roundTripNanos = Math.min(roundTripNanos, System.nanoTime() - start);
+        return rows;
+    }
+
+    private void expect(Future<RowSet<Row>> answer, Consumer<Answer> taker) {
+        underWay.add(new Sent(answer, taker));
+        sent++;
+        takeAllBut(MOST_UNDER_WAY);
+    }
+
+    private void takeAllBut(long latest) {
+        try {
+            while (underWay.size() > latest) {
+                Sent oldest = underWay.remove();
+                oldest.taker().accept(answer(target.await(oldest::answer)));
+            }
+        } catch (RuntimeException e) {
+            discard();
+            throw e;
+        }
     }
 
     /** Of a script, that of its last statement. */

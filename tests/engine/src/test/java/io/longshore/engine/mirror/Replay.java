@@ -76,7 +76,7 @@ final class Replay implements AutoCloseable {
             try (Transaction transaction = new Transaction(window)) {
                 changes.forEach(transaction::add);
                 pipe.run("BEGIN");
-                applier.apply(transaction, rows);
+                applier.apply(transaction, rows, Applier.Manner.CAREFUL);
                 pipe.run("COMMIT");
             } catch (LongshoreException e) {
                 throw new AssertionError(

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 sealed interface PgOutput {
 
     /** Says where the transaction's commit record starts. */
-    record Begin(long commit) implements PgOutput {}
+    record Begin(long commit, Instant at) implements PgOutput {}
 
     /** Says where that record ends. */
     record Commit(long end, Instant at) implements PgOutput {}
@@ -47,7 +47,7 @@ sealed interface PgOutput {
     static PgOutput decode(ByteBuffer message) {
         char tag = (char) message.get();
         return switch (tag) {
-            case 'B' -> new Begin(message.getLong());
+            case 'B' -> new Begin(message.getLong(), EPOCH.plus(message.getLong(), ChronoUnit.MICROS));
             case 'C' -> {
                 skip(message, Byte.BYTES + Long.BYTES); // Flags, and the start of the record.
                 yield new Commit(message.getLong(), EPOCH.plus(message.getLong(), ChronoUnit.MICROS));

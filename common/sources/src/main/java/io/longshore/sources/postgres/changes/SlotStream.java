@@ -50,7 +50,9 @@ final class SlotStream implements ChangeStream {
     private long position;
     private String confirmed = Lsn.text(0);
     private long joinUntil = NOT_JOINING;
-    private boolean inTransaction;
+
+    /** Of the transaction whose changes are coming. */
+    private PgOutput.@Nullable Begin begun;
 
     SlotStream(
             ConnectionSettings settings,
@@ -86,7 +88,7 @@ final class SlotStream implements ChangeStream {
             ByteBuffer message = receive(stream);
             if (message == null) {
                 // A keepalive says how far the source has read, and comes after all that it found on the way.
-                if (!inTransaction) {
+                if (begun == null) {
                     reach(stream.getLastReceiveLSN().asLong(), Optional.empty());
                 }
                 break;
@@ -131,9 +133,9 @@ final class SlotStream implements ChangeStream {
             if (joinUntil != NOT_JOINING && begin.commit() >= joinUntil) {
                 reach(joinUntil, Optional.empty());
             }
-            inTransaction = true;
+            begun = begin;
         } else if (message instanceof PgOutput.Commit commit) {
-            inTransaction = false;
+            begun = null;
             reach(commit.end(), Optional.of(commit.at()));
         } else if (message instanceof PgOutput.Relation relation) {
             relations.announce(relation);
@@ -153,6 +155,11 @@ final class SlotStream implements ChangeStream {
             joinUntil = NOT_JOINING;
             ready.add(new ChangeEvent.Commit(Lsn.text(reached), at, false));
         }
+    }
+
+    @Override
+    public Optional<Instant> committedAt() {
+        return Optional.ofNullable(begun).map(PgOutput.Begin::at);
     }
 
     @Override

@@ -1,32 +1,23 @@
 package io.longshore.loader.mirror.apply;
 
-import io.longshore.common.changes.DebeziumTable;
 import io.longshore.common.changes.FollowedTable;
+import io.longshore.common.errors.Failure;
+import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.TableName;
 import io.longshore.loader.mirror.keys.KeyedTable;
 import io.longshore.loader.mirror.keys.TargetKeys;
-import io.longshore.loader.mirror.order.Histories;
-import io.longshore.loader.mirror.order.KeyOrder;
-import io.longshore.loader.mirror.order.Reconciliation;
-import io.longshore.loader.mirror.order.RowWrite;
-import io.longshore.loader.mirror.order.Statement;
-import io.longshore.loader.mirror.order.TableOrder;
 import io.longshore.loader.writers.StatementPipe;
 import io.longshore.sources.changes.Change;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** Writes the changes of any source to the target, whose keys stay in force. It neither begins nor commits. */
 public final class Applier {
-
-    /** After a wrong guess, so many sets of changes are ordered exactly: each refusal costs the target a rollback. */
-    private static final int TURNS_WITHOUT_GUESSING = 16;
 
     /** What is known of the target's rows. */
     public enum Rows {
@@ -36,39 +27,47 @@ public final class Applier {
         MAYBE_AHEAD
     }
 
+    /** What a wrong guess at the order of the changes costs. */
+    public enum Manner {
+        /** Little: each piece is written under a savepoint, and the next waits for the target's answer. */
+        CAREFUL,
+        /** The transaction, which is then to be applied again with care. The target works on one piece while the next is read. */
+        HASTY
+    }
+
     private final StatementPipe pipe;
     private final TargetKeys keys;
     private final Window window;
-    private final TargetTables tables;
     private final Conversions conversions;
     private final ChangeFilters filters;
     private final ForcedPolicies policies;
+    private final OrderedWriter writer;
 
     /** The tables whose rows the target may lack, or have older versions of. */
     private final Set<KeyedTable> incomplete;
 
-    /** Whether no table has conversions, rules, forced policies or silent cascades, any of which needs the target's answers on the way. */
-    private final boolean plain;
-
-    private int turnsWithoutGuessing;
+    /** The places of the tables with conversions or rules, which need the target's answers on the way. */
+    private final BitSet asking = new BitSet();
 
     private Applier(StatementPipe pipe, TargetKeys keys, Window window, Runnable beforeRejecting) {
         this.pipe = pipe;
         this.keys = keys;
         this.window = window;
-        this.tables = new TargetTables(pipe);
         this.conversions = new Conversions(pipe, keys);
         this.filters = new ChangeFilters(pipe, keys, beforeRejecting);
         this.policies = ForcedPolicies.read(pipe, keys);
+        this.writer = new OrderedWriter(pipe, keys, filters);
         this.incomplete = keys.tables().stream()
                 .filter(table -> table.followed().mayLackRows())
                 .collect(Collectors.toSet());
-        this.plain = !conversions.areNeeded()
-                && policies.areNone()
-                && keys.tables().stream()
-                        .map(KeyedTable::followed)
-                        .allMatch(table ->
-                                table.filter().isEmpty() && table.cascades().equals(DebeziumTable.Cascades.NONE));
+        for (int place = 0; place < keys.tables().size(); place++) {
+            FollowedTable table = keys.table(place).followed();
+            asking.set(
+                    place,
+                    table.filter().isPresent()
+                            || table.columns().stream()
+                                    .anyMatch(column -> column.conversion().isPresent()));
+        }
     }
 
     /**
@@ -84,17 +83,21 @@ public final class Applier {
 
     /**
      * Works out the quick order of small changes for a target that is {@link Rows#IN_STEP}, without using the pipe. What it
-     * gives sends them all and waits for no answer. If the target refuses, roll back and {@link #apply} them.
+     * gives sends them all, and waits for no answer: the target fails its transaction unless all is well. If so, roll back and
+     * {@link #apply} them.
      */
     public Optional<Runnable> prepare(Transaction small) {
-        if (!plain || turnsWithoutGuessing > 0) {
-            return Optional.empty();
-        }
         List<Change> changes = new ArrayList<>();
-        small.read(changes::addAll);
-        return TableOrder.ofWhole(changes, keys).map(statements -> () -> {
+        small.read(Window.UNLIMITED, changes::addAll);
+        for (Change change : changes) {
+            if (asking.get(change.table())
+                    || change.setsOff(keys.of(change).followed().cascades())) {
+                return Optional.empty();
+            }
+        }
+        return writer.prepare(changes).filter(writes -> policies.areNone()).map(writes -> () -> {
             setConstraints();
-            statements.forEach(tables::write);
+            writes.run();
         });
     }
 
@@ -107,40 +110,76 @@ public final class Applier {
      *
      * @return whether it has rejected rows, or superseded rejected ones
      */
-    public boolean apply(Transaction transaction, Rows rows) {
-        return policies.liftedDuring(() -> applyAll(transaction, rows));
+    public boolean apply(Changes changes, Rows rows, Manner manner) {
+        return policies.liftedDuring(() -> write(changes, Set.of(), rows, manner));
     }
 
-    private boolean applyAll(Transaction transaction, Rows rows) {
+    /**
+     * As {@link #apply}, for the transaction that brings the reloaded tables' rows. It writes only their differences where it can.
+     * Some have no valid order, as when two parents have exchanged a unique value; emptied tables may still take those rows.
+     */
+    public boolean reload(Changes changes, Rows rows, Manner manner, boolean keepsOtherColumns) {
+        return policies.liftedDuring(() -> {
+            Set<Integer> compared = Differences.comparable(pipe, keys, changes.truncated());
+            if (manner == Manner.HASTY || compared.isEmpty()) {
+                return reload(changes, compared, rows, manner, keepsOtherColumns);
+            }
+            pipe.send("SAVEPOINT comparing", answer -> {});
+            try {
+                return reload(changes, compared, rows, manner, keepsOtherColumns);
+            } catch (LongshoreException e) {
+                if (e.failure().kind() != Failure.Kind.PERMANENT) {
+                    throw e;
+                }
+                pipe.discard();
+                pipe.run("ROLLBACK TO comparing");
+                return reload(changes, Set.of(), rows, manner, keepsOtherColumns);
+            }
+        });
+    }
+
+    private boolean reload(
+            Changes changes, Set<Integer> compared, Rows rows, Manner manner, boolean keepsOtherColumns) {
+        return new UnmirroredRows(pipe, keys)
+                .keptDuring(
+                        changes.truncated().stream().map(keys::table).toList(),
+                        () -> new UnmirroredColumns(pipe)
+                                .keptDuring(
+                                        keepsOtherColumns
+                                                ? emptied(changes, compared).stream()
+                                                        .map(keys::table)
+                                                        .toList()
+                                                : List.of(),
+                                        () -> write(changes, compared, rows, manner)));
+    }
+
+    /** @param compared the truncated tables that keep the rows which come again */
+    private boolean write(Changes changes, Set<Integer> compared, Rows rows, Manner manner) {
         setConstraints();
-        filters.begin(transaction.truncated().stream().map(keys::table).toList());
-        Set<KeyedTable> doubtful = rows == Rows.MAYBE_AHEAD ? Set.copyOf(keys.tables()) : incomplete;
-        try (CascadeSegments changes = new CascadeSegments(
-                keys,
-                transaction.isSmall() ? Window.UNLIMITED : window,
-                segment -> write(segment, filters::filter, doubtful))) {
-            empty(transaction.truncated(), changes);
-            transaction.read(some -> conversions.convert(some).forEach(changes::add));
-            changes.write();
+        filters.begin(changes.truncated().stream().map(keys::table).toList());
+        Pass.Context context = new Pass.Context(
+                pipe, keys, writer, window, rows == Rows.MAYBE_AHEAD ? Set.copyOf(keys.tables()) : incomplete, manner);
+        Window piece =
+                changes.isSmall() ? Window.UNLIMITED : manner == Manner.HASTY ? window.atMost(Window.SMALL) : window;
+        Differences differences = new Differences(pipe, keys, window, changes.truncated(), compared);
+        try (CascadeSegments segments = new CascadeSegments(keys, () -> new Pass(context, piece, filters::filter))) {
+            empty(emptied(changes, compared), segments);
+            changes.read(piece, some -> conversions.convert(some).forEach(change -> differences.add(change, segments)));
+            differences.give(segments);
+            segments.write();
         }
         pipe.drain();
         return filters.finish();
     }
 
-    /** As {@link #apply}, for the transaction that brings the reloaded tables' rows. */
-    public boolean reload(Transaction transaction, Rows rows, boolean keepsOtherColumns) {
-        List<KeyedTable> reloaded =
-                transaction.truncated().stream().map(keys::table).toList();
-        return policies.liftedDuring(() -> new UnmirroredRows(pipe, keys)
-                .keptDuring(
-                        reloaded,
-                        () -> new UnmirroredColumns(pipe)
-                                .keptDuring(
-                                        keepsOtherColumns ? reloaded : List.of(), () -> applyAll(transaction, rows))));
+    private static List<Integer> emptied(Changes changes, Set<Integer> compared) {
+        return changes.truncated().stream()
+                .filter(table -> !compared.contains(table))
+                .toList();
     }
 
     /** TRUNCATE refuses a table that others refer to. Its rows are then deleted one by one, each when its turn has come. */
-    private void empty(Set<Integer> truncated, CascadeSegments deletes) {
+    private void empty(List<Integer> truncated, CascadeSegments deletes) {
         List<KeyedTable> emptied = truncated.stream().map(keys::table).toList();
         Set<TableName> names =
                 emptied.stream().flatMap(table -> table.withParts().stream()).collect(Collectors.toSet());
@@ -151,68 +190,9 @@ public final class Applier {
             }
             return;
         }
+        TargetTables tables = new TargetTables(pipe);
         truncated.stream()
                 .sorted(Comparator.comparingInt(table -> -keys.rank(keys.table(table))))
                 .forEach(table -> tables.scan(keys.table(table), row -> deletes.addPlain(Change.delete(table, row))));
-    }
-
-    /** Passes over the changes for as long as that leaves far fewer of them, until the rest fit in memory. */
-    private void write(Spool changes, UnaryOperator<List<Change>> filter, Set<KeyedTable> doubtful) {
-        if (!changes.isSpilled()) {
-            changes.read(window, all -> writeWhole(Reconciliation.fit(filter.apply(all), keys, tables, doubtful)));
-            return;
-        }
-        try (Postponed postponed = new Postponed(keys, window)) {
-            changes.read(
-                    window,
-                    some -> writePart(
-                            Reconciliation.fit(postponed.pass(filter.apply(some)), keys, tables, doubtful), postponed));
-            Spool rest = postponed.changes();
-            if (rest.isSpilled() && rest.count() > changes.count() - changes.count() / 10) {
-                new StagedStatement(pipe, keys, window).write(rest);
-            } else {
-                write(rest, UnaryOperator.identity(), doubtful);
-            }
-        }
-    }
-
-    private void writeWhole(List<Change> changes) {
-        if (!changes.isEmpty() && !guess(() -> TableOrder.ofWhole(changes, keys))) {
-            writeInOrder(changes, KeyOrder.Unresolved.SEND);
-        }
-    }
-
-    private void writePart(List<Change> changes, Postponed postponed) {
-        if (!postponed.isEmpty() || !guess(() -> TableOrder.ofPart(changes, keys))) {
-            writeInOrder(changes, KeyOrder.Unresolved.POSTPONE).forEach(postponed::add);
-        }
-    }
-
-    /** Gives the changes that have to wait. */
-    private List<Change> writeInOrder(List<Change> changes, KeyOrder.Unresolved unresolved) {
-        KeyOrder.Outcome outcome = KeyOrder.of(changes, keys, tables, unresolved);
-        if (keys.defers()) {
-            outcome.statements().forEach(tables::write);
-        } else if (tables.attempt(outcome.statements()).isPresent()) {
-            // With one change for each row, none depends on another that is quarantined.
-            outcome = KeyOrder.of(
-                    Histories.net(changes, keys).stream().map(RowWrite::change).toList(), keys, tables, unresolved);
-            filters.isolate(outcome.statements());
-        }
-        return outcome.postponed();
-    }
-
-    /** Tries the quick order, and gives whether the target has taken it. */
-    private boolean guess(Supplier<Optional<List<Statement>>> order) {
-        if (turnsWithoutGuessing > 0) {
-            turnsWithoutGuessing--;
-            return false;
-        }
-        Optional<List<Statement>> statements = order.get();
-        if (statements.flatMap(tables::attempt).isPresent()) {
-            turnsWithoutGuessing = TURNS_WITHOUT_GUESSING;
-            return false;
-        }
-        return statements.isPresent();
     }
 }

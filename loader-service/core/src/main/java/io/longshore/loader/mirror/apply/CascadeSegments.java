@@ -2,7 +2,7 @@ package io.longshore.loader.mirror.apply;
 
 import io.longshore.loader.mirror.keys.TargetKeys;
 import io.longshore.sources.changes.Change;
-import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,16 +12,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class CascadeSegments implements AutoCloseable {
     private final TargetKeys keys;
-    private final Window window;
-    private final Consumer<Spool> writer;
-    private Spool segment;
+    private final Supplier<Pass> passes;
+    private Pass segment;
     private @Nullable Change cascading;
 
-    CascadeSegments(TargetKeys keys, Window window, Consumer<Spool> writer) {
+    CascadeSegments(TargetKeys keys, Supplier<Pass> passes) {
         this.keys = keys;
-        this.window = window;
-        this.writer = writer;
-        this.segment = new Spool(window);
+        this.passes = passes;
+        this.segment = passes.get();
     }
 
     /** For a change of the mirror's own making, which stands for no cascade. */
@@ -31,7 +29,7 @@ final class CascadeSegments implements AutoCloseable {
 
     void add(Change change) {
         boolean cascades = change.setsOff(keys.of(change).followed().cascades());
-        if (segment.count() > 0 && (cascades || cascading != null) && !(cascades && continuesDeletes(change))) {
+        if (!segment.isEmpty() && (cascades || cascading != null) && !(cascades && continuesDeletes(change))) {
             write();
         }
         segment.add(change);
@@ -40,18 +38,18 @@ final class CascadeSegments implements AutoCloseable {
 
     /** Writes what has been added since the last cut. */
     void write() {
-        writer.accept(segment);
+        segment.finish();
         segment.close();
-        segment = new Spool(window);
+        segment = passes.get();
     }
 
-    /** They must not spill: a segment that is written in pieces keeps the target's cascades from acting. */
+    /** They must fit one piece: a segment that is written in pieces keeps the target's cascades from acting. */
     private boolean continuesDeletes(Change change) {
         return cascading != null
                 && cascading.table() == change.table()
                 && cascading.kind() == Change.Kind.DELETE
                 && change.kind() == Change.Kind.DELETE
-                && window.holds(segment.count() + 1, segment.bytes() + change.bytes());
+                && segment.staysWholeWith(change);
     }
 
     @Override

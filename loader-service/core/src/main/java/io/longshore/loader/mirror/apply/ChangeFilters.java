@@ -80,8 +80,9 @@ final class ChangeFilters {
         }
         filter.quarantine().reject(change.after(), change.before(), cause.get());
         if (change.findsRow() && !write.table().keepsIdentity(change)) {
-            tables.write(new Statement(List.of(List.of(new RowWrite(
-                    write.table(), RowWrite.Form.DELETE, List.of(), Change.delete(change.table(), change.before()))))));
+            RowWrite delete = new RowWrite(
+                    write.table(), RowWrite.Form.DELETE, List.of(), Change.delete(change.table(), change.before()));
+            tables.write(List.of(new Statement(List.of(List.of(delete)))));
             pipe.drain();
         }
     }

@@ -39,10 +39,6 @@ final class Conversions {
                 .anyMatch(column -> column.conversion().isPresent());
     }
 
-    boolean areNeeded() {
-        return needed;
-    }
-
     List<Change> convert(List<Change> changes) {
         if (!needed) {
             return changes;

@@ -22,7 +22,11 @@ final class StatementSql {
     static final String ROW_MISSING = "ROW_MISSING";
 
     /** @param given what follows FROM, named {@code given} */
-    private record Part(WriteSql sql, String given, long rows) {}
+    private record Part(WriteSql sql, String given, long rows) {
+        boolean mayFindFewer() {
+            return sql.form() == Form.DELETE && sql.table().is(KeyedTable.Trait.MAY_LACK_ROWS);
+        }
+    }
 
     private final List<Part> parts = new ArrayList<>();
 
@@ -55,6 +59,18 @@ final class StatementSql {
                 .collect(Collectors.joining(", ", queries + "SELECT array_to_string(ARRAY[", "], ' ')"));
     }
 
+    /**
+     * For one template that is no reinsert, whose rows are the elements of the first parameter. The target itself fails it
+     * where {@link #check} would, so a COMMIT may follow before the answer has come. SQL can raise an error only by a cast.
+     */
+    String selfChecking() {
+        Part part = parts.get(0);
+        return """
+                WITH written AS (%s RETURNING 1)
+                SELECT concat('Longshore has reached ', count(*), ' rows, and will try another order')::integer::text
+                FROM written HAVING count(*) %s cardinality($1::text[])""".formatted(part.sql().statement(part.given()), part.mayFindFewer() ? ">" : "<>");
+    }
+
     StatementPipe.Planning planning() {
         return parts.stream().anyMatch(part -> part.sql().searches())
                 ? StatementPipe.Planning.EACH_TIME
@@ -72,8 +88,7 @@ final class StatementSql {
         for (int i = 0; i < parts.size(); i++) {
             Part part = parts.get(i);
             KeyedTable table = part.sql().table();
-            boolean excused = part.sql().form() == Form.DELETE && table.is(KeyedTable.Trait.MAY_LACK_ROWS);
-            if (counts.get(i) > part.rows() || (counts.get(i) < part.rows() && !excused)) {
+            if (counts.get(i) > part.rows() || (counts.get(i) < part.rows() && !part.mayFindFewer())) {
                 throw LongshoreException.permanent(
                         ROW_MISSING,
                         "%s: the source has changed %s, and the same change has reached %d in the target. Something else has written to that table, or a trigger or policy is in the way."

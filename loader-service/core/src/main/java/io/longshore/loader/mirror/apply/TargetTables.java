@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -28,27 +29,59 @@ final class TargetTables implements TargetRows {
 
     private static final int ROWS_PER_FETCH = 2_000;
 
+    private record Request(
+            String sql,
+            List<@Nullable String[]> arrays,
+            StatementPipe.Planning planning,
+            Consumer<StatementPipe.Answer> taker) {}
+
     private final StatementPipe pipe;
 
     TargetTables(StatementPipe pipe) {
         this.pipe = pipe;
     }
 
-    /** Does not wait for the answer. */
-    void write(Statement statement) {
+    /** Does not wait for the answers. */
+    void write(List<Statement> statements) {
+        send(statements.stream()
+                .map(statement -> request(
+                        statement, (sql, arrays) -> new Request(sql.text(), arrays, sql.planning(), sql::check)))
+                .toList());
+    }
+
+    /** For statements of the quick order. Gives what sends them in such a way that their answers need not be looked at. */
+    Runnable selfChecking(List<Statement> statements) {
+        List<Request> requests = statements.stream()
+                .map(statement -> request(
+                        statement,
+                        (sql, arrays) -> new Request(sql.selfChecking(), arrays, sql.planning(), answer -> {})))
+                .toList();
+        return () -> send(requests);
+    }
+
+    private void send(List<Request> requests) {
+        pipe.prepare(requests.stream().map(Request::sql).toList());
+        requests.forEach(request -> pipe.send(request.sql(), request.arrays(), request.planning(), request.taker()));
+    }
+
+    private static Request request(
+            Statement statement, BiFunction<StatementSql, List<@Nullable String[]>, Request> maker) {
         StatementSql sql = new StatementSql();
         List<@Nullable String[]> arrays = new ArrayList<>();
         Map<List<?>, Integer> twins = new HashMap<>();
         Statement.parts(statement.writes()).forEach((template, writes) -> {
             WriteSql part = new WriteSql(template);
+            List<String> columns = part.columns();
             sql.add(
                     part,
-                    "%s AS given (%s)"
-                            .formatted(unnest(arrays.size(), part.columns().size()), String.join(", ", part.columns())),
+                    part.searches()
+                            ? "%s AS given (%s)"
+                                    .formatted(unnest(arrays.size(), columns.size()), String.join(", ", columns))
+                            : given(arrays.size(), columns),
                     writes.size());
             arrays.addAll(part.arrays(writes, twins));
         });
-        pipe.send(sql.text(), arrays, sql.planning(), sql::check);
+        return maker.apply(sql, arrays);
     }
 
     /** Writes under a savepoint. If the target refuses for good, undoes it all and gives the reason. */
@@ -56,7 +89,7 @@ final class TargetTables implements TargetRows {
         pipe.drain(); // An earlier statement's failure is none of theirs.
         pipe.send("SAVEPOINT attempt", answer -> {});
         try {
-            statements.forEach(this::write);
+            write(statements);
             pipe.run("RELEASE attempt");
             return Optional.empty();
         } catch (LongshoreException e) {
@@ -100,16 +133,23 @@ final class TargetTables implements TargetRows {
 
     /** Gives every row, of which its identity is known. */
     void scan(KeyedTable table, Consumer<RowImage> reader) {
-        pipe.run("DECLARE every_row NO SCROLL CURSOR FOR SELECT %s FROM %s t"
-                .formatted(String.join(", ", texts(table, table.identity())), table.from()));
+        read(
+                "SELECT %s FROM %s t".formatted(String.join(", ", texts(table, table.identity())), table.from()),
+                ROWS_PER_FETCH,
+                row -> reader.accept(values(table, table.identity(), row, 0)));
+    }
+
+    /** Gives the rows of a query, holding only so many at a time. The reader may use the pipe. */
+    void read(String query, int rowsPerFetch, Consumer<@Nullable String[]> reader) {
+        pipe.send("DECLARE every_row NO SCROLL CURSOR FOR " + query, answer -> {});
         List<@Nullable String[]> rows = new ArrayList<>();
         do {
             rows.clear();
-            pipe.send("FETCH " + ROWS_PER_FETCH + " FROM every_row", answer -> rows.addAll(answer.rows()));
+            pipe.send("FETCH " + rowsPerFetch + " FROM every_row", answer -> rows.addAll(answer.rows()));
             pipe.drain();
-            rows.forEach(row -> reader.accept(values(table, table.identity(), row, 0)));
-        } while (!rows.isEmpty());
-        pipe.run("CLOSE every_row");
+            rows.forEach(reader);
+        } while (rows.size() == rowsPerFetch);
+        pipe.send("CLOSE every_row", answer -> {});
     }
 
     /** A call of {@code unnest} on so many parameters, which come after some others. */
@@ -117,6 +157,16 @@ final class TargetTables implements TargetRows {
         return IntStream.rangeClosed(before + 1, before + count)
                 .mapToObj(number -> "$" + number + "::text[]")
                 .collect(joining(", ", "unnest(", ")"));
+    }
+
+    /**
+     * The table {@code given}, made of parameters that come after some others. The planner is kept from seeing their length:
+     * for thousands of rows it would read a table's whole index, once for each batch of a large transaction.
+     */
+    static String given(int before, List<String> columns) {
+        return IntStream.range(0, columns.size())
+                .mapToObj(i -> "unnest((SELECT $%d::text[])) AS %s".formatted(before + i + 1, columns.get(i)))
+                .collect(joining(", ", "(SELECT ", ") given"));
     }
 
     /** As the type's output function prints it, and so as a source does. A cast to text would differ. */
@@ -148,7 +198,9 @@ final class TargetTables implements TargetRows {
     private static String join(Key.Place place, List<String> types) {
         return " FROM %s WITH ORDINALITY AS given (%s, n) JOIN %s t ON %s"
                 .formatted(
-                        unnest(0, types.size()),
+                        IntStream.rangeClosed(1, types.size())
+                                .mapToObj("(SELECT $%d::text[])"::formatted)
+                                .collect(joining(", ", "unnest(", ")")),
                         IntStream.range(0, types.size()).mapToObj(i -> "v" + i).collect(joining(", ")),
                         place.from(),
                         IntStream.range(0, types.size())
@@ -158,13 +210,13 @@ final class TargetTables implements TargetRows {
                                 .collect(joining(" AND ")));
     }
 
-    private static List<String> texts(KeyedTable table, List<Integer> columns) {
+    static List<String> texts(KeyedTable table, List<Integer> columns) {
         return columns.stream()
                 .map(place -> text("t." + Sql.identifier(table.column(place).target())))
                 .toList();
     }
 
-    private static RowImage values(KeyedTable table, List<Integer> columns, @Nullable String[] row, int first) {
+    static RowImage values(KeyedTable table, List<Integer> columns, @Nullable String[] row, int first) {
         RowImage values = RowImage.unknown(table.followed().columns().size());
         for (int i = 0; i < columns.size(); i++) {
             values = values.with(columns.get(i), row[first + i]);

@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** The changes of one transaction of the source, or of several that follow each other. */
-public final class Transaction implements AutoCloseable {
+public final class Transaction implements Changes, AutoCloseable {
 
     private final Window window;
     private final Spool spool;
@@ -46,7 +46,12 @@ public final class Transaction implements AutoCloseable {
         return spool.bytes();
     }
 
-    /** Whether it is all in memory, and truncates nothing. */
+    /** Whether it has become more than memory holds. */
+    public boolean isSpilled() {
+        return spool.isSpilled();
+    }
+
+    @Override
     public boolean isSmall() {
         return !spool.isSpilled() && truncations.isEmpty();
     }
@@ -54,20 +59,20 @@ public final class Transaction implements AutoCloseable {
     /** The places of the tables that it changes. */
     public Set<Integer> tables() {
         Set<Integer> tables = new TreeSet<>(truncations.keySet());
-        read(changes -> changes.forEach(change -> tables.add(change.table())));
+        read(window, changes -> changes.forEach(change -> tables.add(change.table())));
         return tables;
     }
 
-    /** The tables that are to be emptied before any of the changes that {@link #read} gives. */
-    Set<Integer> truncated() {
+    @Override
+    public Set<Integer> truncated() {
         return truncations.keySet();
     }
 
-    /** Gives the changes that no truncation undoes, a window at a time. */
-    void read(Consumer<List<Change>> reader) {
+    @Override
+    public void read(Window size, Consumer<List<Change>> reader) {
         AtomicLong index = new AtomicLong();
         spool.read(
-                window,
+                size,
                 changes -> reader.accept(
                         truncations.isEmpty()
                                 ? changes

@@ -71,21 +71,29 @@ final class WriteSql {
      */
     List<@Nullable String[]> arrays(List<RowWrite> writes, Map<List<?>, Integer> twins) {
         List<@Nullable String[]> arrays = new ArrayList<>();
-        columns().forEach(column -> arrays.add(new String[writes.size()]));
-        for (int row = 0; row < writes.size(); row++) {
-            Change change = writes.get(row).change();
-            int column = 0;
-            for (int place : match) {
-                arrays.get(column++)[row] =
-                        (change.before().knows(place) ? change.before() : change.after()).get(place);
+        for (int place : match) {
+            @Nullable String[] values = new String[writes.size()];
+            for (int row = 0; row < values.length; row++) {
+                Change change = writes.get(row).change();
+                values[row] = (change.before().knows(place) ? change.before() : change.after()).get(place);
             }
-            for (int place : set) {
-                arrays.get(column++)[row] = change.after().get(place);
+            arrays.add(values);
+        }
+        for (int place : set) {
+            @Nullable String[] values = new String[writes.size()];
+            for (int row = 0; row < values.length; row++) {
+                values[row] = writes.get(row).change().after().get(place);
             }
-            if (searches()) {
-                arrays.get(column)[row] = twins.merge(List.of(table, change.before()), 1, Integer::sum)
+            arrays.add(values);
+        }
+        if (searches()) {
+            @Nullable String[] values = new String[writes.size()];
+            for (int row = 0; row < values.length; row++) {
+                values[row] = twins.merge(
+                                List.of(table, writes.get(row).change().before()), 1, Integer::sum)
                         .toString();
             }
+            arrays.add(values);
         }
         return arrays;
     }

@@ -37,6 +37,7 @@ public final class KeyedTable {
     private final List<String> names;
     private final List<Integer> everyPlace;
     private final List<Integer> identity;
+    private final List<Integer> outsideKey;
     private final List<Integer> always;
     final List<Use> holds = new ArrayList<>();
     final List<Use> refers = new ArrayList<>();
@@ -52,6 +53,9 @@ public final class KeyedTable {
                 followed.columns().stream().map(FollowedTable.Column::target).toList();
         this.everyPlace = IntStream.range(0, names.size()).boxed().toList();
         this.identity = followed.key().isEmpty() ? everyPlace : followed.key();
+        this.outsideKey = everyPlace.stream()
+                .filter(place -> !followed.key().contains(place))
+                .toList();
         this.always = places(relation.always());
         if (relation.mayTruncate()) {
             traits.add(Trait.MAY_TRUNCATE);
@@ -92,6 +96,10 @@ public final class KeyedTable {
     /** What a row is found by: its key, or else all its columns. */
     public List<Integer> identity() {
         return identity;
+    }
+
+    public List<Integer> outsideKey() {
+        return outsideKey;
     }
 
     /** Whether it is an update after which the row is found by the same values as before. */

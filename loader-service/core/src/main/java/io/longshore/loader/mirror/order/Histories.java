@@ -1,5 +1,6 @@
 package io.longshore.loader.mirror.order;
 
+import io.longshore.loader.mirror.keys.KeyedTable;
 import io.longshore.loader.mirror.keys.TargetKeys;
 import io.longshore.sources.changes.Change;
 import io.longshore.sources.changes.RowImage;
@@ -9,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sorts changes by their rows, following each through changes of its key. A row that is inserted under the key of one
@@ -16,43 +18,83 @@ import java.util.Optional;
  */
 public final class Histories {
 
-    private Histories() {}
+    /** The changes of one row, as a chain of their indexes. */
+    private static final class Row {
+        final int first;
+        int last;
+
+        /** Another row that is found by the same values. */
+        @Nullable
+        Row twin;
+
+        Row(int first) {
+            this.first = first;
+            this.last = first;
+        }
+    }
+
+    /** The rows of one table that the changes have met so far, by their {@link RowImage#name names}. */
+    private record Known(Map<@Nullable Object, Row> present, Map<@Nullable Object, Row> deleted) {
+        @Nullable
+        Row take(@Nullable Object name) {
+            Row row = present.remove(name);
+            if (row != null && row.twin != null) {
+                present.put(name, row.twin);
+            }
+            return row;
+        }
+    }
+
+    private final List<Row> rows = new ArrayList<>();
+
+    /** For each change, the index of its row's next. */
+    private final int[] next;
+
+    private Histories(List<Change> changes, TargetKeys keys) {
+        next = new int[changes.size()];
+        @Nullable Known[] tables = new Known[keys.tables().size()];
+        revisitedTables(changes).stream().forEach(table -> tables[table] = new Known(new HashMap<>(), new HashMap<>()));
+        for (int index = 0; index < next.length; index++) {
+            Change change = changes.get(index);
+            Known known = tables[change.table()];
+            if (known == null) {
+                rows.add(new Row(index));
+            } else {
+                follow(index, change, keys.of(change), known);
+            }
+        }
+    }
+
+    private void follow(int index, Change change, KeyedTable table, Known known) {
+        Object name = (change.findsRow() ? change.before() : change.after()).name(table.identity());
+        Row row = change.findsRow() ? known.take(name) : known.deleted().remove(name);
+        if (row == null) {
+            row = new Row(index);
+            rows.add(row);
+        } else {
+            next[row.last] = index;
+            row.last = index;
+        }
+        if (change.leavesRow()) {
+            row.twin = known.present().put(change.findsRow() ? change.after().name(table.identity()) : name, row);
+        } else {
+            known.deleted().put(name, row);
+        }
+    }
+
+    private List<Integer> indexes(Row row) {
+        List<Integer> indexes = new ArrayList<>(2);
+        for (int index = row.first; index != row.last; index = next[index]) {
+            indexes.add(index);
+        }
+        indexes.add(row.last);
+        return indexes;
+    }
 
     /** For each row, the indexes of its changes. The rows come in the order of their first changes. */
     static List<List<Integer>> of(List<Change> changes, TargetKeys keys) {
-        List<List<Integer>> histories = new ArrayList<>();
-        Map<RowName, List<List<Integer>>> present = new HashMap<>();
-        Map<RowName, List<Integer>> deleted = new HashMap<>();
-        BitSet revisited = revisitedTables(changes);
-        for (int index = 0; index < changes.size(); index++) {
-            Change change = changes.get(index);
-            if (!revisited.get(change.table())) {
-                histories.add(List.of(index));
-                continue;
-            }
-            RowName name = change.findsRow() ? RowName.before(change, keys) : RowName.after(change, keys);
-            List<List<Integer>> twins = present.computeIfAbsent(name, unused -> new ArrayList<>(1));
-            List<Integer> history;
-            if (change.findsRow()) {
-                history = twins.isEmpty() ? null : twins.remove(twins.size() - 1);
-            } else {
-                history = deleted.remove(name);
-            }
-            if (history == null) {
-                history = new ArrayList<>(2);
-                histories.add(history);
-            }
-            history.add(index);
-            if (!change.leavesRow()) {
-                deleted.put(name, history);
-            } else if (!change.findsRow() || keys.of(change).keepsIdentity(change)) {
-                twins.add(history);
-            } else {
-                present.computeIfAbsent(RowName.after(change, keys), unused -> new ArrayList<>(1))
-                        .add(history);
-            }
-        }
-        return histories;
+        Histories histories = new Histories(changes, keys);
+        return histories.rows.stream().map(histories::indexes).toList();
     }
 
     /** Those with an update or a delete. In any other, each change has a row to itself. */
@@ -68,16 +110,16 @@ public final class Histories {
 
     /** One write for each row that the changes leave different. */
     public static List<RowWrite> net(List<Change> changes, TargetKeys keys) {
-        List<RowWrite> writes = new ArrayList<>();
-        for (List<Integer> history : of(changes, keys)) {
-            List<Change> own = new ArrayList<>(history.size());
-            for (int index : history) {
-                own.add(changes.get(index));
-            }
-            Optional<Change> sum = sum(own);
-            Optional<RowWrite> write = sum.isPresent() ? RowWrite.of(keys.of(sum.get()), sum.get()) : Optional.empty();
-            if (write.isPresent()) {
-                writes.add(write.get());
+        Histories histories = new Histories(changes, keys);
+        List<RowWrite> writes = new ArrayList<>(histories.rows.size());
+        for (Row row : histories.rows) {
+            Change sum = row.first == row.last
+                    ? changes.get(row.first)
+                    : sum(histories.indexes(row).stream().map(changes::get).toList())
+                            .orElse(null);
+            RowWrite write = sum == null ? null : RowWrite.of(keys.of(sum), sum).orElse(null);
+            if (write != null) {
+                writes.add(write);
             }
         }
         return writes;

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is done to one row of the target: a change, or the sum of several.
@@ -24,7 +25,18 @@ public record RowWrite(KeyedTable table, Form form, List<Integer> set, Change ch
     }
 
     /** Writes that have this in common share a piece of SQL. */
-    public record Template(KeyedTable table, Form form, List<Integer> set) {}
+    public record Template(KeyedTable table, Form form, List<Integer> set) {
+        /** Written out, since it is asked for each row, and a record's own is slow until it is fully compiled. */
+        @Override
+        public int hashCode() {
+            return 31 * (31 * table.hashCode() + form.hashCode()) + set.size();
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Template that && table == that.table && form == that.form && set.equals(that.set);
+        }
+    }
 
     /** Empty for an update that sets nothing. */
     static Optional<RowWrite> of(KeyedTable table, Change change) {
@@ -32,6 +44,12 @@ public record RowWrite(KeyedTable table, Form form, List<Integer> set, Change ch
             return Optional.of(new RowWrite(table, Form.DELETE, List.of(), change));
         } else if (change.kind() == Change.Kind.INSERT) {
             return Optional.of(new RowWrite(table, Form.INSERT, table.everyPlace(), change));
+        } else if (!table.outsideKey().isEmpty()
+                && table.hasKey()
+                && table.always().isEmpty()
+                && table.keepsIdentity(change)
+                && change.after().isComplete()) {
+            return Optional.of(new RowWrite(table, Form.UPDATE, table.outsideKey(), change));
         }
         List<Integer> set = new ArrayList<>();
         Form form = Form.UPDATE;
@@ -58,6 +76,10 @@ public record RowWrite(KeyedTable table, Form form, List<Integer> set, Change ch
 
     public Template template() {
         return new Template(table, form, set);
+    }
+
+    boolean sharesTemplate(RowWrite other) {
+        return table == other.table && form == other.form && set.equals(other.set);
     }
 
     /** As a reinsert, if it can be one: all of those delete their rows before any other write takes their unique values. */

@@ -14,21 +14,38 @@ public record Statement(List<List<RowWrite>> groups) {
 
     /** One for each template, in the order of their first writes. */
     static List<Statement> byTemplate(List<RowWrite> writes) {
-        return parts(writes).values().stream()
-                .map(alike -> new Statement(alike.stream().map(List::of).toList()))
-                .toList();
+        List<Statement> statements = new ArrayList<>();
+        for (List<RowWrite> alike : parts(writes).values()) {
+            List<List<RowWrite>> groups = new ArrayList<>(alike.size());
+            for (RowWrite write : alike) {
+                groups.add(List.of(write));
+            }
+            statements.add(new Statement(groups));
+        }
+        return statements;
     }
 
     public static Map<RowWrite.Template, List<RowWrite>> parts(List<RowWrite> writes) {
         Map<RowWrite.Template, List<RowWrite>> parts = new LinkedHashMap<>();
-        writes.forEach(write -> parts.computeIfAbsent(write.template(), unused -> new ArrayList<>())
-                .add(write));
+        RowWrite previous = null;
+        List<RowWrite> part = new ArrayList<>();
+        for (RowWrite write : writes) {
+            if (previous == null || !write.sharesTemplate(previous)) {
+                part = parts.computeIfAbsent(write.template(), unused -> new ArrayList<>());
+            }
+            part.add(write);
+            previous = write;
+        }
         return parts;
     }
 
     public List<RowWrite> writes() {
-        List<RowWrite> writes = new ArrayList<>();
-        groups.forEach(writes::addAll);
+        List<RowWrite> writes = new ArrayList<>(groups.size());
+        for (List<RowWrite> group : groups) {
+            for (int i = 0; i < group.size(); i++) {
+                writes.add(group.get(i));
+            }
+        }
         return writes;
     }
 }

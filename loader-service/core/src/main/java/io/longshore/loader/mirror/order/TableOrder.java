@@ -20,15 +20,17 @@ public final class TableOrder {
 
     /** For changes that end with a transaction, after which no row refers to one that they delete. */
     public static Optional<List<Statement>> ofWhole(List<Change> changes, TargetKeys keys) {
-        if (changes.stream().anyMatch(change -> isDelicate(change, keys.of(change)))) {
-            return Optional.empty();
+        for (Change change : changes) {
+            if (isDelicate(change, keys.of(change))) {
+                return Optional.empty();
+            }
         }
         List<RowWrite> writes = Histories.net(changes, keys);
-        if (writes.stream()
-                .anyMatch(write -> write.change().kind() == Change.Kind.UPDATE
-                        && (write.form() == RowWrite.Form.REINSERT
-                                || write.table().is(Trait.UPDATE_ACTS)))) {
-            return Optional.empty();
+        for (RowWrite write : writes) {
+            if (write.change().kind() == Change.Kind.UPDATE
+                    && (write.form() == RowWrite.Form.REINSERT || write.table().is(Trait.UPDATE_ACTS))) {
+                return Optional.empty();
+            }
         }
         List<Statement> statements = new ArrayList<>(Statement.byTemplate(writes));
         statements.sort(Comparator.comparingLong(
@@ -38,11 +40,12 @@ public final class TableOrder {
 
     /** For part of a transaction, whose rest may yet change the rows that a cascade would reach. */
     public static Optional<List<Statement>> ofPart(List<Change> changes, TargetKeys keys) {
-        return changes.stream()
-                        .anyMatch(change -> change.kind() == Change.Kind.DELETE
-                                && keys.of(change).is(Trait.DELETE_ACTS))
-                ? Optional.empty()
-                : ofWhole(changes, keys);
+        for (Change change : changes) {
+            if (change.kind() == Change.Kind.DELETE && keys.of(change).is(Trait.DELETE_ACTS)) {
+                return Optional.empty();
+            }
+        }
+        return ofWhole(changes, keys);
     }
 
     private static boolean isDelicate(Change change, KeyedTable table) {
