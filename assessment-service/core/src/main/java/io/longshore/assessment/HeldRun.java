@@ -133,7 +133,7 @@ final class HeldRun implements AutoCloseable {
         }
         try {
             return snapshot(job, ToAssessment.Purpose.PREVIEW)
-                    .catalog(new JobCatalogRequest(job, () -> targetCatalog))
+                    .catalog(new JobCatalogRequest(job, () -> targetCatalog, statement -> false))
                     .tables();
         } finally {
             closeSnapshot();

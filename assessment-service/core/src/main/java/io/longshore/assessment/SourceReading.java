@@ -53,7 +53,8 @@ final class SourceReading implements AutoCloseable {
 
     /** Some sources look at the target's catalog, to learn the types of their columns. */
     Catalog catalog(Supplier<Catalog> ofTarget) {
-        return snapshot.catalog(new JobCatalogRequest(job, ofTarget));
+        return snapshot.catalog(
+                new JobCatalogRequest(job, ofTarget, statement -> ServerProbe.accepts(target, statement)));
     }
 
     /** A mirror's feed has its own say on the server. */

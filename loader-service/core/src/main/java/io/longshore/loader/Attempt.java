@@ -39,7 +39,8 @@ import java.util.function.Supplier;
  * tasks, or two parts of one, and goes on in another.
  */
 final class Attempt {
-    private static final String BEGIN = "BEGIN ISOLATION LEVEL %s, READ WRITE";
+    private static final String BEGIN =
+            "BEGIN ISOLATION LEVEL %s, READ WRITE;\nSET LOCAL " + Task.LOADING_SETTING + " = on";
 
     /** With no receipts, nobody would notice a commit that a crash has undone. */
     private static final String COMMIT_SYNCHRONOUSLY =

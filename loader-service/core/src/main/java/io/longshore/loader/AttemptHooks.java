@@ -7,6 +7,7 @@ import io.longshore.common.json.Json;
 import io.longshore.common.message.ToLoader;
 import io.longshore.common.names.TaskId;
 import io.longshore.common.plan.Step;
+import io.longshore.common.plan.Task;
 import io.longshore.common.postgres.session.Session;
 import io.longshore.loader.hooks.HookRunner;
 import io.longshore.loader.hooks.Network;
@@ -61,8 +62,10 @@ final class AttemptHooks implements HookRunner {
         usedTheTasksSession = true;
         task.run("SAVEPOINT hook");
         try {
+            task.run("SET LOCAL " + Task.LOADING_SETTING + " = off");
             hook.settings().forEach(task::run);
             task.run(hook.sql());
+            task.run("SET LOCAL " + Task.LOADING_SETTING + " = on");
             return true;
         } catch (LongshoreException e) {
             if (!e.failure().code().equals(INVALID_TRANSACTION_TERMINATION)) {

@@ -40,6 +40,7 @@ public final class DecidePass {
         if (given.job().rejecting().orphans() == Rejecting.Orphans.FAIL) {
             findings.addAll(new ParentChecks(mapped.shaped(), loads).missingRows());
         }
+        findings.addAll(ValuesOutOfRange.check(recovered));
         List<Pin> pins = findings.take(Pin.all(given.job(), loads));
         Rebuild rebuild = findings.take(
                 RebuildChoice.of(recovered, pins.stream().map(Pin::table).collect(toSet())));

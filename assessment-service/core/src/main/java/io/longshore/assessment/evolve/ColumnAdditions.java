@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import io.longshore.assessment.schema.Creation;
+import io.longshore.assessment.schema.OnUpdate;
 import io.longshore.assessment.shape.CreatedTables;
 import io.longshore.assessment.shape.Widening;
 import io.longshore.assessment.situation.LedgerSql;
@@ -80,6 +81,9 @@ record ColumnAdditions(
                     changes.addAll(labels(twin, column));
                     stopComputing(twin, column).ifPresent(changes::add);
                     widen(twin, column).ifPresent(changes::add);
+                    modelled(twin, column)
+                            .flatMap(found -> ModelColumns.lengthening(twin.target(), name, found))
+                            .ifPresent(changes::add);
                     allowNull(twin, column).ifPresent(changes::add);
                 }
             }
@@ -118,6 +122,10 @@ record ColumnAdditions(
                 .filter(unused -> value.isPresent() && twins.isFromPostgres())
                 .ifPresent(sequence -> statements.add(
                         "ALTER SEQUENCE %s OWNED BY %s.%s".formatted(sequence, table, Sql.identifier(name))));
+        modelled(twin, column)
+                .filter(unused -> twin.said(column).type().isEmpty())
+                .ifPresent(found ->
+                        statements.addAll(ModelColumns.behaviour(twins.sides().target(), table, name, found)));
         Column.Clauses clauses = new Column.Clauses(column.clauses().collation().map(twins.renames()::apply), value);
         altered.put(
                 table,
@@ -246,12 +254,19 @@ record ColumnAdditions(
                                 ? " USING " + name + (type.category() == 'E' ? "::text::" : "::") + type.declared()
                                 : "");
         altered.put(table, with(own, type, own.traits(), own.clauses().value().filter(unused -> !dropsDefault)));
+        boolean stamped = modelled(twin, column)
+                .filter(found -> found.is(ModelColumn.Trait.STAMPED))
+                .isPresent();
         return Optional.of(readingAllRows(
                 table,
                 SchemaChange.on(
                         table,
                         "widen %s to %s".formatted(qualified(table, own.name()), type.declared()),
-                        ViewRebuild.around(sql, altered.family(table), own.name(), viewsIn()))));
+                        ViewRebuild.around(
+                                stamped ? new OnUpdate(table, own.name()).around(sql, type) : sql,
+                                altered.family(table),
+                                own.name(),
+                                viewsIn()))));
     }
 
     private List<SchemaObject> viewsIn() {

@@ -6,11 +6,13 @@ import io.longshore.assessment.situation.Definition;
 import io.longshore.assessment.situation.Found;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Finding;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Column;
 import io.longshore.sources.catalog.Identifiers;
 import io.longshore.sources.catalog.Index;
 import io.longshore.sources.catalog.Model;
+import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.ModelIndex;
 import io.longshore.sources.catalog.ModelTable;
 import io.longshore.sources.catalog.Table;
@@ -21,6 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** The keys, indexes, checks and NOT NULLs that a source which is not PostgreSQL has gained. They go by their columns or names. */
 record ModelRules(Twins twins, Catalog future, Model model) {
@@ -50,7 +53,24 @@ record ModelRules(Twins twins, Catalog future, Model model) {
                                 ? change.optional()
                                 : change)
                         .toList(),
-                rules.findings());
+                Stream.concat(rules.findings().stream(), lacking.stream().flatMap(this::caseSensitive))
+                        .toList());
+    }
+
+    /** A column keeps the type that it was created with. */
+    private Stream<Finding> caseSensitive(ModelTable table) {
+        TableName name = twins.selection().targetName(table.name());
+        return table.rules().indexes().stream()
+                .filter(index -> index.kind().compares())
+                .flatMap(index -> index.columns().stream())
+                .distinct()
+                .flatMap(column -> table.column(column).stream())
+                .filter(column -> column.is(ModelColumn.Trait.IGNORES_CASE) && !column.is(ModelColumn.Trait.CITEXT))
+                .map(column -> Finding.warning(
+                        "CASE_SENSITIVE",
+                        List.of(name),
+                        "The column %s of %s ignores case in the source and gets an index, but keeps its type, so lookups regard case. Give it the type citext to have that ignored."
+                                .formatted(twins.selection().targetColumn(table.name(), column.name()), name)));
     }
 
     /** What is pending on a table is not missing, and has a name that only the journal knows. */
@@ -114,10 +134,21 @@ record ModelRules(Twins twins, Catalog future, Model model) {
         if (wanted.kind() == ModelIndex.Kind.PRIMARY && own.is(Index.Trait.PRIMARY)) {
             return true;
         } else if (wanted.isKey()) {
-            return own.is(Index.Trait.RESTRICTS) && Set.copyOf(own.columns()).equals(Set.copyOf(columns));
+            // A key whose values are too long for a B-tree is a unique index on their digests.
+            return own.is(Index.Trait.RESTRICTS)
+                    && (Set.copyOf(own.columns()).equals(Set.copyOf(columns))
+                            || (!own.is(Index.Trait.UNIQUE_COLUMNS) && isNamedFor(table, own, wanted)));
         }
-        return own.columns().equals(columns)
-                || own.name().contains(twins.selection().spelt(wanted.name()))
+        return (wanted.kind() == ModelIndex.Kind.PLAIN && own.columns().equals(columns))
+                || isNamedFor(table, own, wanted);
+    }
+
+    private boolean isNamedFor(TableName table, Index own, ModelIndex wanted) {
+        return own.name()
+                        .contains(
+                                wanted.kind() == ModelIndex.Kind.PRIMARY
+                                        ? "_pkey"
+                                        : twins.selection().spelt(wanted.name()))
                 || own.name()
                         .equals(Identifiers.shortened(
                                 table.name() + '_' + twins.selection().spelt(wanted.name())));

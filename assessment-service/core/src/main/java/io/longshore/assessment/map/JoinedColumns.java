@@ -109,6 +109,12 @@ public record JoinedColumns(
                             .flatMap(table -> table.column(member.column()).stream())
                             .toList();
             columns.addAll(own);
+            // A citext has no length. One that comes from another system has a check of its source's.
+            allUses.getOrDefault(member, List.of()).stream()
+                    .map(Use::mapping)
+                    .filter(mapping -> isCaseless(mapping.target())
+                            && parts.stream().anyMatch(table -> table.handle().isPresent()))
+                    .forEach(mapping -> columns.add(mapping.source()));
             if (parts.stream().anyMatch(table -> isUnique(table, member.column()))
                     || allUses.getOrDefault(member, List.of()).stream().anyMatch(JoinedColumns::isUnique)) {
                 uniqueOnes.addAll(own);

@@ -173,6 +173,12 @@ public final class ServerProbe implements Probe {
         });
     }
 
+    /** Whether the target would run the statement, which is rolled back. */
+    public static boolean accepts(QuerySession target, String statement) {
+        return target.withoutTrace(
+                ServerSandbox.BEGIN, () -> target.attempt(statement).isEmpty());
+    }
+
     private boolean succeed(List<Definition> definitions) {
         return session.attempt(definitions.stream().map(Definition::sql).collect(joining("\n;\n")))
                 .isEmpty();

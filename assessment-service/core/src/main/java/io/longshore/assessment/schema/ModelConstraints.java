@@ -2,7 +2,6 @@ package io.longshore.assessment.schema;
 
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.joining;
 
 import io.longshore.assessment.select.Selection;
 import io.longshore.assessment.select.Sides;
@@ -33,6 +32,7 @@ final class ModelConstraints {
     private final FreeNames free;
     private final List<Definition> definitions = new ArrayList<>();
     private final List<String> renamed = new ArrayList<>();
+    private final List<Finding> notes = new ArrayList<>();
 
     private ModelConstraints(Sides sides, Creation.Wants wants, FreeNames free) {
         this.sides = sides;
@@ -51,6 +51,7 @@ final class ModelConstraints {
             table.rules().indexes().forEach(index -> all.addIndex(table, index, all.indexName(table, index, nameUses)));
         }
         Findings findings = new Findings();
+        findings.addAll(all.notes);
         for (ModelTable table : tables) {
             table.rules()
                     .foreignKeys()
@@ -71,13 +72,21 @@ final class ModelConstraints {
     private void addIndex(ModelTable source, ModelIndex index, String name) {
         TableName table = selection.targetName(source.name());
         String id = Definition.indexId(table, name);
-        if (!index.isKey()) {
-            String parts =
-                    index.parts().stream().map(part -> part(source, part)).collect(joining(", "));
-            String sql = "CREATE %sINDEX %s ON %s (%s)"
+        IndexMethods methods = new IndexMethods(selection, source, index, notes);
+        List<IndexMethods.Index> indexes = methods.indexes();
+        for (int i = 0; i < indexes.size(); i++) {
+            String own = i == 0 && !methods.isConstraint()
+                    ? name
+                    : free.take(table.schema(), name).name();
+            String sql = "CREATE %sINDEX %s ON %s %s"
                     .formatted(
-                            index.kind() == ModelIndex.Kind.PLAIN ? "" : "UNIQUE ", Sql.identifier(name), table, parts);
-            definitions.add(created(id, Definition.Kind.INDEX, name, table, List.of(), sql));
+                            indexes.get(i).unique() ? "UNIQUE " : "",
+                            Sql.identifier(own),
+                            table,
+                            indexes.get(i).keys());
+            definitions.add(created(Definition.indexId(table, own), Definition.Kind.INDEX, own, table, List.of(), sql));
+        }
+        if (!methods.isConstraint()) {
             return;
         }
         String columns = columns(source.name(), index.columns());
@@ -111,12 +120,6 @@ final class ModelConstraints {
             renamed.add(wanted + " as " + name);
         }
         return name;
-    }
-
-    private String part(ModelTable table, ModelIndex.Part part) {
-        String column = Sql.identifier(selection.targetColumn(table.name(), part.column()));
-        return (part.prefix() == 0 ? column : "substr(%s, 1, %d)".formatted(column, part.prefix()))
-                + (part.descending() ? " DESC" : "");
     }
 
     private void addForeignKey(ModelTable source, ModelForeignKey key) {

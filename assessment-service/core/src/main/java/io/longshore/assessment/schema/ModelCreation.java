@@ -2,6 +2,7 @@ package io.longshore.assessment.schema;
 
 import static java.util.stream.Collectors.joining;
 
+import io.longshore.assessment.select.Extensions;
 import io.longshore.assessment.select.Selection;
 import io.longshore.assessment.select.Sides;
 import io.longshore.assessment.situation.Definition;
@@ -79,11 +80,15 @@ public final class ModelCreation {
             sequence.identityOf()
                     .ifPresentOrElse(owner -> identities.put(owner, sequence), () -> addSequence(sequence, tables));
         }
+        CitextColumns citext = new CitextColumns(sides, tables);
+        citext.prerequisites().forEach(this::addPrerequisite);
+        tables.forEach(this::needOnUpdate);
         List<String> needs = prerequisites.stream().map(Definition::id).toList();
         List<Definition> definitions = new ArrayList<>(prerequisites);
         tables.forEach(table -> definitions.add(table(table, needs)));
         Findings findings = new Findings();
         findings.addAll(notConverted);
+        citext.finding().ifPresent(findings::add);
         definitions.addAll(findings.take(ModelConstraints.of(model, tables, sides, wants, free)));
         findings.addAll(omissions(tables));
         return findings.with(new Creation(wants.missing(), sequences, schemas, definitions, new Renames(renames)));
@@ -93,6 +98,17 @@ public final class ModelCreation {
         if (schemas.add(schema) && !sides.target().schemas().containsKey(schema)) {
             addPrerequisite(Definition.schemaId(schema), "CREATE SCHEMA IF NOT EXISTS " + Sql.identifier(schema));
         }
+    }
+
+    private void needOnUpdate(ModelTable table) {
+        table.columns().stream()
+                .filter(column -> column.is(ModelColumn.Trait.STAMPED))
+                .map(column -> new OnUpdate(selection.targetName(table.name()), column.name()))
+                .filter(stamp -> !stamp.hasFunctionIn(sides.target())
+                        && prerequisites.stream()
+                                .noneMatch(earlier -> earlier.id().equals(stamp.functionId())))
+                .findFirst()
+                .ifPresent(stamp -> addPrerequisite(stamp.functionId(), stamp.createFunction()));
     }
 
     private void addSequence(ModelSequence sequence, List<ModelTable> tables) {
@@ -112,7 +128,7 @@ public final class ModelCreation {
 
     private void addPrerequisite(String id, String sql) {
         List<String> needs = prerequisites.stream()
-                .filter(earlier -> earlier.sql().startsWith("CREATE SCHEMA"))
+                .filter(earlier -> earlier.id().matches("(?s)(schema|extension) .*"))
                 .map(Definition::id)
                 .toList();
         prerequisites.add(Definition.beforeRows(id, Definition.Kind.PREREQUISITE, Optional.empty(), needs, sql));
@@ -144,6 +160,12 @@ public final class ModelCreation {
                         .ifPresent(sql ->
                                 after.add("ALTER TABLE %s ALTER %s SET DEFAULT %s".formatted(name, quoted, sql)));
             }
+            CitextColumns.addLengthCheck(column, own)
+                    .filter(unused -> said.type().isEmpty())
+                    .ifPresent(check -> after.add("ALTER TABLE " + name + ' ' + check));
+            if (column.is(ModelColumn.Trait.STAMPED)) {
+                after.addAll(new OnUpdate(name, own).createTriggers(column.type()));
+            }
             column.comment()
                     .ifPresent(text ->
                             after.add("COMMENT ON COLUMN %s.%s IS %s".formatted(name, quoted, Sql.literal(text))));
@@ -164,7 +186,9 @@ public final class ModelCreation {
     }
 
     private String type(ModelTable table, ModelColumn column, String enumName, List<String> statements) {
-        if (column.labels().isEmpty()) {
+        if (column.is(ModelColumn.Trait.CITEXT)) {
+            return new Extensions(sides.target(), selection).citext().declared();
+        } else if (column.labels().isEmpty()) {
             return column.type().declared();
         }
         TableName type = free.take(selection.targetName(table.name()).schema(), enumName);

@@ -4,16 +4,23 @@ import io.longshore.common.job.Job;
 import io.longshore.common.names.Glob;
 import io.longshore.common.names.TableName;
 import io.longshore.sources.catalog.Catalog;
+import io.longshore.sources.catalog.Model;
+import io.longshore.sources.neutral.ModelCatalog;
 import io.longshore.sources.spi.CatalogRequest;
+import io.longshore.sources.spi.Placement;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** Answers a source's questions before there is a {@link Selection}, which needs the source's catalog. */
 public final class JobCatalogRequest implements CatalogRequest {
     private final Job job;
     private final Supplier<Catalog> reader;
+    private final Predicate<String> targetAccepts;
 
-    public JobCatalogRequest(Job job, Supplier<Catalog> reader) {
+    /** @param targetAccepts tries a statement on the target, and leaves no trace */
+    public JobCatalogRequest(Job job, Supplier<Catalog> reader, Predicate<String> targetAccepts) {
+        this.targetAccepts = targetAccepts;
         this.job = job;
         this.reader = reader;
     }
@@ -26,6 +33,13 @@ public final class JobCatalogRequest implements CatalogRequest {
     @Override
     public boolean takes(TableName table) {
         return (job.include().isEmpty() || matches(job.include(), table)) && !matches(job.exclude(), table);
+    }
+
+    @Override
+    public Placement placement(Model model) {
+        Catalog source = ModelCatalog.of(model, job.names());
+        return new TargetPlacement(
+                job, new Sides(source, target(), Selection.of(job, source).value()), targetAccepts);
     }
 
     private boolean matches(List<String> globs, TableName table) {

@@ -1,8 +1,12 @@
 package io.longshore.assessment.shape;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.longshore.assessment.schema.Creation;
+import io.longshore.assessment.select.Extensions;
 import io.longshore.assessment.select.Selected;
 import io.longshore.assessment.select.Selection;
+import io.longshore.assessment.select.Sides;
 import io.longshore.assessment.situation.Found;
 import io.longshore.assessment.sql.Renames;
 import io.longshore.common.job.ColumnSettings;
@@ -12,6 +16,8 @@ import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.Column;
 import io.longshore.sources.catalog.ForeignKey;
 import io.longshore.sources.catalog.Index;
+import io.longshore.sources.catalog.ModelColumn;
+import io.longshore.sources.catalog.SourceSql.TableColumn;
 import io.longshore.sources.catalog.Table;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -33,20 +39,28 @@ public final class CreatedTables {
 
     private final Selection selection;
     private final Renames renames;
+    private final DataType citext;
+    private final Set<TableColumn> caseBlind;
     private final Function<String, Optional<DataType>> targetTypes;
     private final Map<DataType, DataType> movedTypes = new HashMap<>();
     private final List<Finding> unknownTypes = new ArrayList<>();
 
-    private CreatedTables(Selection selection, Renames renames, Function<String, Optional<DataType>> targetTypes) {
-        this.selection = selection;
+    private CreatedTables(Sides sides, Renames renames, Function<String, Optional<DataType>> targetTypes) {
+        this.selection = sides.selection();
+        this.citext = new Extensions(sides.target(), selection).citext();
+        this.caseBlind = sides.source().model().stream()
+                .flatMap(model -> model.tables().stream())
+                .flatMap(table -> table.columns().stream()
+                        .filter(column -> column.is(ModelColumn.Trait.CITEXT))
+                        .map(column -> new TableColumn(table.name(), column.name())))
+                .collect(toSet());
         this.renames = renames;
         this.targetTypes = targetTypes;
     }
 
     /** By their names in the target. */
     public static Found<Map<TableName, Table>> of(Selected given, Creation creation) {
-        CreatedTables created =
-                new CreatedTables(given.sides().selection(), creation.renames(), given.probe()::targetType);
+        CreatedTables created = new CreatedTables(given.sides(), creation.renames(), given.probe()::targetType);
         Map<TableName, Table> tables = new LinkedHashMap<>();
         given.sides().source().tables().values().stream()
                 .filter(source -> creation.tables().contains(source.name()))
@@ -102,7 +116,9 @@ public final class CreatedTables {
         traits.addAll(source.traits());
         DataType type = said.type()
                 .flatMap(text -> chosenType(table, text))
-                .orElseGet(() -> movedTypes.computeIfAbsent(source.type(), this::moved));
+                .orElseGet(() -> caseBlind.contains(new TableColumn(table, source.name()))
+                        ? citext
+                        : movedTypes.computeIfAbsent(source.type(), this::moved));
         return new Column(said.name().orElse(source.name()), type, traits);
     }
 

@@ -49,7 +49,8 @@ record LiveServer(String url) {
     }
 
     Catalog asSource(Catalog target) {
-        return underSnapshot(snapshot -> snapshot.catalog(new JobCatalogRequest(job().job(), () -> target)));
+        return underSnapshot(
+                snapshot -> snapshot.catalog(new JobCatalogRequest(job().job(), () -> target, statement -> true)));
     }
 
     List<DumpEntry> dump() {

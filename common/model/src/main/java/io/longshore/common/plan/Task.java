@@ -40,6 +40,9 @@ public record Task(
     /** Longer work computes more than it waits, and gains nothing from sharing a transaction. */
     public static final Duration LONG = Duration.ofMillis(100);
 
+    /** It is on wherever a run writes the source's rows, and off in the job's hooks. Triggers for ON UPDATE look at it. */
+    public static final String LOADING_SETTING = "longshore.loading";
+
     /** For people, and for learning speeds. Neither the scheduler's order nor the loader depends on it. */
     public enum Kind {
         SCHEMA,

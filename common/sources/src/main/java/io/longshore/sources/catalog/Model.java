@@ -2,6 +2,9 @@ package io.longshore.sources.catalog;
 
 import io.longshore.common.plan.Finding;
 import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * The neutral model: a source that is not PostgreSQL, under its own names and in PostgreSQL's types.
@@ -19,4 +22,26 @@ public record Model(
         List<ModelSequence> sequences,
         SourceSql sql,
         List<Finding> findings,
-        boolean logsCascades) {}
+        boolean logsCascades) {
+
+    public Model withTables(UnaryOperator<ModelTable> change) {
+        return new Model(database, role, tables.stream().map(change).toList(), sequences, sql, findings, logsCascades);
+    }
+
+    public Model withColumns(Map<SourceSql.TableColumn, ModelColumn> changed) {
+        return withTables(table -> table.withColumns(
+                column -> changed.getOrDefault(new SourceSql.TableColumn(table.name(), column.name()), column)));
+    }
+
+    /** With these as well. */
+    public Model withFindings(List<Finding> more) {
+        return new Model(
+                database,
+                role,
+                tables,
+                sequences,
+                sql,
+                Stream.concat(findings.stream(), more.stream()).toList(),
+                logsCascades);
+    }
+}

@@ -30,8 +30,12 @@ public record ModelColumn(
         CITEXT,
         /** It gets the present time whenever another column of its row changes. */
         STAMPED,
-        /** Its values may be longer than a B-tree's entries, though the source indexes them whole. */
-        OVERLONG
+        /** Some of its values are too long for a B-tree, though the source indexes them whole. */
+        OVERLONG,
+        /** Very many of its rows have one value. */
+        REPETITIVE,
+        /** It is a boolean or a bigint that the source does not hold to that range, and nobody has looked at its rows. */
+        UNSURVEYED
     }
 
     /** A column that takes NULL, and has no default. */
@@ -56,5 +60,12 @@ public record ModelColumn(
         Set<Trait> more = EnumSet.of(trait);
         more.addAll(traits);
         return new ModelColumn(name, target, type, notNull, defaultValue, labels, comment, more);
+    }
+
+    public ModelColumn without(Trait trait) {
+        Set<Trait> fewer = EnumSet.noneOf(Trait.class);
+        fewer.addAll(traits);
+        fewer.remove(trait);
+        return new ModelColumn(name, target, type, notNull, defaultValue, labels, comment, fewer);
     }
 }

@@ -3,6 +3,7 @@ package io.longshore.sources.catalog;
 import io.longshore.common.names.TableName;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /**
  * A table of the neutral model.
@@ -49,5 +50,16 @@ public record ModelTable(
         return columns.stream()
                 .flatMap(column -> column.defaultValue().stream())
                 .anyMatch(formula -> formula.parts().contains(new Formula.NextValue(sequence)));
+    }
+
+    public ModelTable withColumns(UnaryOperator<ModelColumn> change) {
+        return new ModelTable(
+                name, target, size, columns.stream().map(change).toList(), rules, comment, omissions, handle);
+    }
+
+    public ModelTable withForeignKeys(UnaryOperator<ModelForeignKey> change) {
+        Rules changed = new Rules(
+                rules.indexes(), rules.foreignKeys().stream().map(change).toList(), rules.checks(), rules.triggers());
+        return new ModelTable(name, target, size, columns, changed, comment, omissions, handle);
     }
 }

@@ -58,9 +58,11 @@ final class MySqlCatalog {
         this.columns = columns;
     }
 
-    static Model read(MySqlSnapshot snapshot, SqlSession session, CatalogRequest request) {
-        Map<String, List<MySqlColumn>> columns =
-                MySqlColumn.byTable(session, snapshot.server().database());
+    static Model read(
+            MySqlSnapshot snapshot,
+            SqlSession session,
+            CatalogRequest request,
+            Map<String, List<MySqlColumn>> columns) {
         return new MySqlCatalog(snapshot, session, request, columns)
                 .model(snapshot.start().findings());
     }
@@ -105,7 +107,7 @@ final class MySqlCatalog {
         Map<TableName, String> definitions =
                 definitions(taken.stream().filter(this::isReadable).toList());
         MySqlTable.Context context = new MySqlTable.Context(session, server.hasBooleans(), sequences);
-        CaseBlindKeys caseBlind = new CaseBlindKeys(session, this::columnsOf, findings);
+
         List<ModelTable> tables = new ArrayList<>();
         for (Entry entry : entries) {
             TableName name = entry.name();
@@ -119,9 +121,7 @@ final class MySqlCatalog {
             if (entry.kind().equals("SYSTEM VERSIONED")) {
                 table.omit("Its history is not copied, only its present rows.");
             }
-            created.foreignKeys().stream()
-                    .map(this::spelt)
-                    .forEach(key -> table.add(request.takes(key.parent()) ? caseBlind.checked(name, key) : key));
+            created.foreignKeys().stream().map(this::spelt).forEach(table::add);
             new MySqlTable(table, own, created, context).convert(indexes.getOrDefault(name.name(), List.of()));
             Optional<WriteMark> mark =
                     definitions.containsKey(name) ? writes.writeMark(session, name) : Optional.empty();

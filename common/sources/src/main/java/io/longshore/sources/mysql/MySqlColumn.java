@@ -98,6 +98,18 @@ record MySqlColumn(
         return declared.matches("tinyint\\(1\\)( unsigned)?") && !counts();
     }
 
+    boolean isUnsignedBigint() {
+        return type.equals("bigint") && declared.contains(" unsigned");
+    }
+
+    /** The most that a value can take of an entry in a B-tree of PostgreSQL. */
+    long mostBytes() {
+        if (length == 0 || type.equals("enum")) {
+            return 2L * Long.BYTES;
+        }
+        return collation.filter(name -> !name.startsWith("ascii")).isPresent() ? 4 * length : length;
+    }
+
     /** An identity must be an integer, so a counter of {@code bigint unsigned} is a {@code bigint}. */
     DataType postgresType() {
         boolean unsigned = declared.contains(" unsigned");

@@ -2,13 +2,19 @@ package io.longshore.sources.mysql;
 
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.postgres.Headroom;
+import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Model;
 import io.longshore.sources.jdbc.Dialect;
 import io.longshore.sources.jdbc.JdbcSnapshot;
 import io.longshore.sources.jdbc.SqlSession;
+import io.longshore.sources.neutral.CaseBlindColumns;
+import io.longshore.sources.neutral.ModelCatalog;
 import io.longshore.sources.spi.CatalogRequest;
+import io.longshore.sources.spi.Placement;
 import io.longshore.sources.spi.Source;
 import io.longshore.sources.spi.WatermarkProbe;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -58,7 +64,21 @@ record MySqlSnapshot(
 
     @Override
     public Model model(CatalogRequest request) {
-        return ask(session -> MySqlCatalog.read(this, session, request));
+        Map<String, List<MySqlColumn>> columns = ask(session -> MySqlColumn.byTable(session, server.database()));
+        Model declared = ask(session -> MySqlCatalog.read(this, session, request, columns));
+        if (declared.findings().stream().anyMatch(finding -> finding.code().equals("MISSING_GRANT"))) {
+            return declared; // Some rows cannot be looked at, and the plan is refused for that.
+        }
+        Placement target = request.placement(declared);
+        RowSurvey survey = new RowSurvey(this);
+        Model typed = ColumnChoices.settle(declared, columns, target, survey);
+        return UnmatchedRows.settle(CaseBlindColumns.settle(typed, target), request, target, survey);
+    }
+
+    /** Its model is settled already, since its foreign keys depend on which columns are citext. */
+    @Override
+    public Catalog catalog(CatalogRequest request) {
+        return ModelCatalog.of(model(request), request.job().names());
     }
 
     @Override

@@ -46,6 +46,17 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
                 SELECT table_name, index_name, non_unique = 0, index_type, column_name, sub_part, collation = 'D'
                 FROM information_schema.statistics WHERE table_schema = ? ORDER BY seq_in_index""";
 
+        ModelIndex.Kind kind() {
+            return switch (method) {
+                case "FULLTEXT" -> ModelIndex.Kind.FULLTEXT;
+                case "SPATIAL", "RTREE" -> ModelIndex.Kind.SPATIAL;
+                default ->
+                    index.equals("PRIMARY")
+                            ? ModelIndex.Kind.PRIMARY
+                            : unique ? ModelIndex.Kind.UNIQUE : ModelIndex.Kind.PLAIN;
+            };
+        }
+
         static IndexPart of(ResultSet row) throws SQLException {
             String column = row.getString(5);
             Optional<ModelIndex.Part> part = column == null
@@ -90,10 +101,6 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
                     "The column %s takes NULL, which stands for its default, the zero date.".formatted(column.name()));
         } else if (given.isPresent() && value.isEmpty() && !zero) {
             table.omitDefault(column.name());
-        }
-        if (column.extra().contains("on update")) {
-            table.omit("ON UPDATE of the column %s is not converted. In PostgreSQL that takes a trigger."
-                    .formatted(column.name()));
         }
         if (column.extra().matches(".*(virtual|stored|persistent).*")) {
             table.omit("The expression of the generated column %s is not converted. Its values are copied."
@@ -164,15 +171,13 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
 
     private void addIndex(String name, List<IndexPart> parts) {
         IndexPart first = parts.get(0);
-        if (first.method().matches("FULLTEXT|SPATIAL|RTREE|VECTOR")) {
+        if (first.method().equals("VECTOR")) {
             table.omit("The %s index %s is not converted.".formatted(first.method(), name));
         } else if (parts.stream().anyMatch(part -> part.part().isEmpty())) {
             table.omit("The index %s is not converted, since it is on an expression.".formatted(name));
         } else {
-            ModelIndex.Kind kind = name.equals("PRIMARY")
-                    ? ModelIndex.Kind.PRIMARY
-                    : first.unique() ? ModelIndex.Kind.UNIQUE : ModelIndex.Kind.PLAIN;
-            table.add(new ModelIndex(name, kind, visible(parts), Deferral.NONE));
+            ModelIndex index = new ModelIndex(name, first.kind(), visible(parts), Deferral.NONE);
+            new Prefixes(columns).convert(index).forEach(table::add);
         }
     }
 

@@ -127,6 +127,11 @@ final class ForeignKeys {
         if (unique.isEmpty()) {
             return Optional.of(columns + " is not unique, as PostgreSQL requires");
         }
+        if (key.parentColumns().stream()
+                .flatMap(name -> parent.column(name).stream())
+                .anyMatch(column -> column.is(ModelColumn.Trait.OVERLONG))) {
+            return Optional.of(columns + " has values that are too long for a key of PostgreSQL");
+        }
         return unique.stream().anyMatch(index -> index.deferral() == Deferral.NONE)
                 ? Optional.empty()
                 : Optional.of("the key on " + columns + " is deferrable, which PostgreSQL does not allow of a parent");

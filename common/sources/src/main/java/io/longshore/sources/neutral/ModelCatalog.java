@@ -114,7 +114,7 @@ public final class ModelCatalog {
         Set<Index.Trait> traits = switch (index.kind()) {
             case PRIMARY -> EnumSet.of(Index.Trait.PRIMARY, Index.Trait.RESTRICTS);
             case UNIQUE -> EnumSet.of(Index.Trait.RESTRICTS);
-            case PLAIN -> EnumSet.noneOf(Index.Trait.class);
+            case PLAIN, FULLTEXT, SPATIAL -> EnumSet.noneOf(Index.Trait.class);
         };
         if (index.isKey()) {
             traits.addAll(Set.of(Index.Trait.CONSTRAINT, Index.Trait.UNIQUE_COLUMNS));

@@ -15,7 +15,10 @@ public interface NeutralSnapshot extends Snapshot {
 
     @Override
     default Catalog catalog(CatalogRequest request) {
-        return ModelCatalog.of(model(request), request.job().names());
+        Model model = model(request);
+        return ModelCatalog.of(
+                CaseBlindColumns.occurIn(model) ? CaseBlindColumns.settle(model, request.placement(model)) : model,
+                request.job().names());
     }
 
     /** Its DDL is written from the model. */

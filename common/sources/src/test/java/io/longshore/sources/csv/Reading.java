@@ -24,6 +24,7 @@ import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.neutral.ModelCatalog;
 import io.longshore.sources.spi.CatalogRequest;
+import io.longshore.sources.spi.Placement;
 import io.longshore.sources.spi.RowReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -144,6 +145,11 @@ record Reading(List<String> columns, List<String> rows, List<String> refused, Li
     }
 
     private record Everything(Job job, Catalog target) implements CatalogRequest {
+        @Override
+        public Placement placement(Model model) {
+            throw new AssertionError("No column of a file ignores case");
+        }
+
         @Override
         public boolean takes(TableName table) {
             return true;

@@ -16,7 +16,7 @@ class GrowingSourcesTest {
     @Test
     void aMigratedMariaDbGivesWhatAFreshLoadWould() {
         TestMariaDb.Database source = TestMariaDb.shared().database("""
-                CREATE TABLE ship (id int PRIMARY KEY, name varchar(5) NOT NULL, rig enum('sloop'), flag text NOT NULL);
+                CREATE TABLE ship (id int PRIMARY KEY, name varchar(5) NOT NULL, rig enum('sloop'), flag text NOT NULL) COLLATE utf8mb4_bin;
                 INSERT INTO ship VALUES (1, 'Ada', 'sloop', 'red')""");
         Migration migration = Migration.of(source.url(), "");
         migration.run(JOB);

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** A source of any kind, a target, and the commands between them. */
 record Migration(String source, TestDatabase target, Role role) {
@@ -32,7 +33,10 @@ record Migration(String source, TestDatabase target, Role role) {
             Path job = Files.createTempFile("longshore-job-", ".yaml");
             try {
                 Files.writeString(job, String.join("\n", keys));
-                return Call.of(command, job, "--source", source, "--target", target.url(role), "--json");
+                return Call.of(
+                        action -> () -> {},
+                        Map.of("LONGSHORE_MASK_SECRET", "a secret for migrations"),
+                        List.of(command, job, "--source", source, "--target", target.url(role), "--json"));
             } finally {
                 Files.delete(job);
             }
@@ -66,7 +70,7 @@ record Migration(String source, TestDatabase target, Role role) {
         return target.query("""
                 SELECT conname || ' ' || pg_get_constraintdef(oid) COLLATE "C" FROM pg_constraint
                 WHERE connamespace = 'public'::regnamespace AND contype <> 'n'
-                UNION ALL SELECT indexname || regexp_replace(indexdef, '^CREATE( UNIQUE)? .*? btree', '\\1') FROM pg_indexes
+                UNION ALL SELECT indexname || regexp_replace(indexdef, '^CREATE( UNIQUE)? INDEX \\S+ ON \\S+( USING btree)?', '\\1') FROM pg_indexes
                 WHERE schemaname = 'public' AND indexname NOT IN (SELECT conname FROM pg_constraint WHERE contype IN ('p', 'u'))
                 ORDER BY 1""");
     }

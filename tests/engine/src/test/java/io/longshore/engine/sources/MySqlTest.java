@@ -54,10 +54,10 @@ class MySqlTest {
     void whatPostgresCannotHoldIsSetAsideOrToldOf() {
         Migration migration = migration("""
                 SET sql_mode = 'ALLOW_INVALID_DATES';
-                CREATE TABLE t (id int PRIMARY KEY, flag tinyint(1), s text, due date NOT NULL DEFAULT '2024-01-01', born date,
+                CREATE TABLE t (id int PRIMARY KEY, s text, due date NOT NULL DEFAULT '2024-01-01', born date,
                     made datetime NOT NULL DEFAULT '0000-00-00 00:00:00', size enum('s'), old text charset ascii, doc json);
                 INSERT INTO t (id, born) VALUES (1, '0000-00-00'), (2, '2024-02-31'), (3, '2024-00-10');
-                INSERT INTO t (id, flag) VALUES (4, 2);
+                INSERT INTO t (id, due) VALUES (4, '2024-01-00');
                 INSERT INTO t (id, s) VALUES (5, 'a\\0b');
                 INSERT INTO t (id, due) VALUES (6, '0000-00-00');
                 INSERT INTO t (id, size) VALUES (7, 'xl');
@@ -135,15 +135,17 @@ class MySqlTest {
 
         assertThat(migration.rules())
                 .containsExactly(
-                        "bio (substr(bio, 1, 5))",
+                        "bio USING hash (bio)",
                         "has (owner)",
                         "has FOREIGN KEY (owner) REFERENCES owner(id) ON UPDATE CASCADE ON DELETE SET NULL",
                         "mail UNIQUE (mail)",
+                        "mail_max_length CHECK ((char_length((mail)::text) <= 9))",
                         "near (town)",
                         "owner_idx (town)",
                         "owner_pkey PRIMARY KEY (id)",
                         "pet_age_check CHECK ((age >= '-1'::integer))",
-                        "pet_idx (age DESC)");
+                        "pet_idx (age DESC)",
+                        "words USING gin (to_tsvector('simple'::regconfig, (bio)::text))");
         assertThat(
                         migration
                                 .target()
@@ -151,9 +153,8 @@ class MySqlTest {
                                         "INSERT INTO owner DEFAULT VALUES RETURNING id, mail, xmin_, n, seen = now()::timestamptz(0), obj_description('owner'::regclass)"))
                 .isEqualTo("41|a\\'b|01|8|t|It's, (all) of them");
         assertThat(Migration.findings(run, "NOT_CONVERTED"))
-                .hasSize(8)
-                .allMatch(message -> message.matches(
-                        ".*(column odd|column seen|index words|key near|check even|pets|one|trigger tame)\\b.*"));
+                .hasSize(6)
+                .allMatch(message -> message.matches(".*(column odd|key near|check even|pets|one|trigger tame)\\b.*"));
         assertThat(Migration.findings(run, "RENAMED")).anyMatch(message -> message.contains("xmin_"));
     }
 
@@ -185,7 +186,8 @@ class MySqlTest {
         assertThat(Migration.findings(run, "CASE_BLIND_KEY"))
                 .singleElement()
                 .asString()
-                .contains("(no)", "(NO )", "lies_in");
+                .contains("(NO )", "lies_in")
+                .doesNotContain("(no)");
         assertThat(Migration.findings(run, "NO_SNAPSHOT"))
                 .singleElement()
                 .asString()

@@ -4,6 +4,7 @@ import io.longshore.common.changes.FollowedTable;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.TableName;
+import io.longshore.common.plan.Task;
 import io.longshore.loader.mirror.keys.KeyedTable;
 import io.longshore.loader.mirror.keys.TargetKeys;
 import io.longshore.loader.writers.StatementPipe;
@@ -78,6 +79,7 @@ public final class Applier {
     public static Applier open(
             StatementPipe pipe, List<FollowedTable> followed, Window window, Runnable beforeRejecting) {
         pipe.run("SET " + FollowedTable.SESSION_SETTING + " = on");
+        pipe.run("SET " + Task.LOADING_SETTING + " = on");
         return new Applier(pipe, TargetKeys.read(pipe, followed), window, beforeRejecting);
     }
 
