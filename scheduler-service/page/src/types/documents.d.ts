@@ -156,7 +156,16 @@ interface Run extends RunHeading {
   refusedResume: { at: string; reason: string; findings: Finding[] } | null;
   waitingFor: string | null;
   jobs: { all: number; long: number; most: number } | null;
+  throttle: Throttle | null;
   findings: Finding[];
+}
+
+interface Throttle {
+  rate: number | null;
+  maxReplicaLag: number | null;
+  currentRate: number | null;
+  replicaLag: number | null;
+  waiting: "rate" | "max_replica_lag" | null;
 }
 
 interface RunTable {

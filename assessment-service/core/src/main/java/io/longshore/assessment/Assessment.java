@@ -15,6 +15,7 @@ import io.longshore.assessment.postgres.MirrorLedger;
 import io.longshore.assessment.postgres.QuarantineReader;
 import io.longshore.assessment.postgres.RunLocks;
 import io.longshore.assessment.postgres.ServerSandbox;
+import io.longshore.assessment.postgres.StandbyChecks;
 import io.longshore.assessment.select.SearchPath;
 import io.longshore.assessment.situation.Findings;
 import io.longshore.assessment.situation.LedgerState;
@@ -95,7 +96,9 @@ final class Assessment {
                 Ledger.of(target).state(request.run()),
                 waiting,
                 () -> held.sourceTablesWithTriggers(job, catalog)));
-        Plan plan = withSearchPath(drafted, target);
+        Findings findings = new Findings();
+        findings.addAll(StandbyChecks.of(job, target));
+        Plan plan = findings.addedTo(withSearchPath(drafted, target));
         if (!job.isMirror() || plan.refused()) {
             return plan;
         }
@@ -117,6 +120,7 @@ final class Assessment {
 
         Findings findings = new Findings();
         EpochStart epoch = findings.take(EpochStart.begin(held, target, request, Declared.namesIn(job)));
+        findings.addAll(StandbyChecks.of(job, target));
         LedgerState ledger = epoch.ledger();
         HooksAndDerived.Given given = new HooksAndDerived.Given(request.run(), job, ledger, held.webhookHosts());
         Plan plan = ServerSandbox.within(target, sandbox -> DerivedPlanner.plan(given, sandbox, findings.sorted()));

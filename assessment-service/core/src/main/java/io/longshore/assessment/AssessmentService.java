@@ -113,6 +113,7 @@ public final class AssessmentService implements AutoCloseable {
     public Plan preview(Job job) {
         RunId run = RunId.next(Instant.now());
         try (HeldRun held = new HeldRun(run, connections, readers)) {
+            held.throttle(job);
             return plan(held, new ToAssessment.Assess(run, 1, ToAssessment.Purpose.PREVIEW, job))
                     .plan();
         }
@@ -184,6 +185,9 @@ public final class AssessmentService implements AutoCloseable {
         }
         RunQueue queue =
                 queues.computeIfAbsent(request.run(), run -> new RunQueue(new HeldRun(run, connections, readers)));
+        if (request.epoch() >= queue.epoch) {
+            queue.held.throttle(request.job());
+        }
         ToScheduler earlier = queue.answer;
         if (request.epoch() > queue.epoch
                 || (request.epoch() == queue.epoch && earlier instanceof ToScheduler.NotAssessed)) {

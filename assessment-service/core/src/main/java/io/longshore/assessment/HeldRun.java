@@ -21,6 +21,8 @@ import io.longshore.common.names.RunId;
 import io.longshore.common.names.TableName;
 import io.longshore.common.postgres.ConnectionLimit;
 import io.longshore.common.postgres.QuerySession;
+import io.longshore.common.throttle.RateLimiter;
+import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.Sources;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Table;
@@ -29,6 +31,7 @@ import io.longshore.sources.spi.Snapshot;
 import io.longshore.sources.spi.Source;
 import io.longshore.sources.subset.LocalKeySets;
 import io.longshore.sources.subset.SubsetReader;
+import io.longshore.sources.throttle.MeteredReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +57,7 @@ final class HeldRun implements AutoCloseable {
     private final Slot<ChangeFeed> feed = new Slot<>(ChangeFeed::close);
     private final Slot<HeldMirror> mirror = new Slot<>(HeldMirror::close);
     private final Slot<Closure> closure = new Slot<>(Closure::close);
+    private final RateLimiter limiter = RateLimiter.unlimited();
     private volatile boolean closed;
     private final List<RunId> superseded = new ArrayList<>();
     private boolean retaken;
@@ -95,6 +99,19 @@ final class HeldRun implements AutoCloseable {
 
     RunId run() {
         return run;
+    }
+
+    /** No loader works while a plan is made, so planning has the job's whole rate. Any thread may call it. */
+    void throttle(Job job) {
+        limiter.setRate(job.throttleOrNone().rate());
+    }
+
+    private ReadMeter meter() {
+        return new ReadMeter(limiter, () -> {
+            if (closed) {
+                throw new LongshoreException(RELEASED);
+            }
+        });
     }
 
     /** The same connection as before, if it still answers. */
@@ -196,7 +213,7 @@ final class HeldRun implements AutoCloseable {
     Closure closure(Walk walk, Snapshot under) {
         return closure.get()
                 .orElseGet(() ->
-                        closure.replace(() -> Closure.of(walk, under.rowFinder().orElseThrow())));
+                        closure.replace(() -> Closure.of(walk, under.rowFinder().orElseThrow(), meter())));
     }
 
     /** Puts a subset's keys where the run's loaders find them. */
@@ -217,7 +234,7 @@ final class HeldRun implements AutoCloseable {
     Rereader rereader(Job job, Snapshot under) {
         return new Rereader(
                 () -> new SubsetReader(
-                        source(job).holding(under.id()).reader(nameOf("check")),
+                        new MeteredReader(source(job).holding(under.id()).reader(nameOf("check")), meter()),
                         (set, number) ->
                                 closure.get().orElseThrow(LocalKeySets::gone).batch(set, number)),
                 under.id(),

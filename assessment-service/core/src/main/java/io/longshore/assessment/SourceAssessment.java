@@ -3,6 +3,7 @@ package io.longshore.assessment;
 import io.longshore.assessment.derived.Declared;
 import io.longshore.assessment.emit.Planned;
 import io.longshore.assessment.emit.Verification;
+import io.longshore.assessment.postgres.StandbyChecks;
 import io.longshore.assessment.select.SearchPath;
 import io.longshore.assessment.select.Selection;
 import io.longshore.assessment.select.Sides;
@@ -61,6 +62,9 @@ record SourceAssessment(HeldRun held, ToAssessment.Assess request) {
                 return Plan.refusal(findings.sorted());
             }
             findings.addAll(reading.findings(selection));
+            if (!request.purpose().verifies()) {
+                findings.addAll(StandbyChecks.of(job, reading.target()));
+            }
             EpochStart epoch = findings.take(EpochStart.begin(held, reading.target(), request, written(selection)));
             Situation situation =
                     reading.situation(source, epoch.writes() ? target.current() : target.early(), epoch.ledger());

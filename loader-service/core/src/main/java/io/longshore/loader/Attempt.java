@@ -22,6 +22,8 @@ import io.longshore.loader.steps.Progress;
 import io.longshore.loader.steps.Script;
 import io.longshore.loader.steps.StepRunner;
 import io.longshore.loader.steps.Vacuums;
+import io.longshore.loader.throttle.AttemptThrottle;
+import io.longshore.loader.throttle.ThrottleShare;
 import io.longshore.loader.writers.Target;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,10 +48,17 @@ final class Attempt {
     private static final String COMMIT_SYNCHRONOUSLY =
             "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'";
 
+    private static final Failure OUTRUN = new Failure(
+            Failure.Kind.TRANSIENT,
+            "THROTTLED",
+            "the comparison was stopped, to start again under the throttle's new rate");
+
     private final ToLoader.Assign assign;
     private final Servers servers;
     private final Executor background;
     private final Supervisor supervisor;
+    private final ThrottleShare share;
+    private final AttemptThrottle throttle;
     private final Progress progress = new Progress();
     private final TransactionClock clock;
 
@@ -66,12 +75,14 @@ final class Attempt {
      */
     private record Work(List<ToScheduler.TaskResult> results, String unfinished, boolean complete) {}
 
-    Attempt(ToLoader.Assign assign, Servers servers, Executor background, Duration longestTransaction) {
+    Attempt(ToLoader.Assign assign, Servers servers, ThrottleShare share, Executor background, Duration longestTransaction) {
         this.clock = new TransactionClock(longestTransaction);
         this.assign = assign;
         this.servers = servers;
         this.background = background;
         this.supervisor = new Supervisor(background);
+        this.share = share;
+        this.throttle = new AttemptThrottle(share, supervisor::requireNotStopped);
     }
 
     /** Blocks until the attempt has ended, and returns its report. */
@@ -79,8 +90,8 @@ final class Attempt {
         try {
             assign.tasks()
                     .forEach(task -> Step.Follow.of(task)
-                            .ifPresent(step ->
-                                    new AttemptMirror(assign, servers, supervisor, background).follow(step, progress)));
+                            .ifPresent(step -> new AttemptMirror(assign, servers, supervisor, share, background)
+                                    .follow(step, throttle, progress)));
             return new ToScheduler.Done(assign.loader(), assign.attempt(), transact());
         } catch (RuntimeException | Error e) {
             // An Error too: an attempt that ended without a report would keep its lease for ever.
@@ -97,6 +108,7 @@ final class Attempt {
                             .filter(Observation::outlivesFailure)
                             .toList());
         } finally {
+            throttle.close();
             supervisor.dropAll();
         }
     }
@@ -107,6 +119,12 @@ final class Attempt {
 
     void giveWay() {
         clock.giveWay();
+}
+
+    /** Stops the attempt if a connection hangs, or if it reads faster than a rate that has been set since. Returns at once. */
+    void watch(Duration quiet) {
+        supervisor.watch(quiet);
+        throttle.meter().ifOutrun(() -> supervisor.stop(OUTRUN));
     }
 
     ToScheduler.Progress progress() {
@@ -139,14 +157,15 @@ final class Attempt {
     /** One transaction. Returns the results of the tasks that are known to be done afterwards. */
     private Map<TaskId, ToScheduler.TaskResult> transact(List<Task> tasks, Target target, AttemptHooks hooks) {
         committing = false;
-        Receipts receipts = new Receipts(assign, tasks);
+throttle.awaitStart(tasks);
+Receipts receipts = new Receipts(assign, tasks);
         Map<TaskId, ToScheduler.TaskResult> results = new HashMap<>(forAllTasks(() -> begin(target, receipts)));
         List<Task> due = without(tasks, results);
         clock.restart();
 
-        Script script = new Script(target);
-        AttemptSource source = new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor);
-        StepRunner steps = new StepRunner(script, source, progress, background, hooks);
+        Script script = new Script(throttle.gated(target));
+        AttemptSource source = new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor, throttle.meter());
+StepRunner steps = new StepRunner(script, source, progress, background, hooks);
         Work work = due.size() == 1 && Step.InParts.of(due.get(0)).isPresent()
                 ? runPart(due.get(0), steps, target, receipts)
                 : runInTurn(due, steps, receipts);
@@ -219,6 +238,7 @@ final class Attempt {
             // COMMIT travels alone, so that a connection lost during the work is known not to have committed.
             script.flush();
         }
+        throttle.awaitCommit();
         committing = true;
         script.commit(subject(), hasLedger ? forLedger : "");
     }

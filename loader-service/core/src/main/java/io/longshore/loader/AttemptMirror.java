@@ -10,6 +10,8 @@ import io.longshore.common.postgres.session.Supervised;
 import io.longshore.loader.mirror.Follower;
 import io.longshore.loader.mirror.Refresher;
 import io.longshore.loader.steps.Progress;
+import io.longshore.loader.throttle.AttemptThrottle;
+import io.longshore.loader.throttle.ThrottleShare;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,17 +27,20 @@ final class AttemptMirror {
     private final ToLoader.Assign assign;
     private final Servers servers;
     private final Supervisor supervisor;
+    private final ThrottleShare share;
     private final Executor background;
     private volatile @Nullable Attempt refreshing;
 
-    AttemptMirror(ToLoader.Assign assign, Servers servers, Supervisor supervisor, Executor background) {
+    AttemptMirror(
+            ToLoader.Assign assign, Servers servers, Supervisor supervisor, ThrottleShare share, Executor background) {
         this.assign = assign;
         this.servers = servers;
         this.supervisor = supervisor;
+        this.share = share;
         this.background = background;
     }
 
-    void follow(Step.Follow step, Progress progress) {
+    void follow(Step.Follow step, AttemptThrottle throttle, Progress progress) {
         List<Supervised> own = new ArrayList<>();
         try (Refresher refresher = new Refresher(step.refreshes(), this::refresh, Clock.systemUTC())) {
             background.execute(refresher::keepRefreshing);
@@ -51,6 +56,7 @@ final class AttemptMirror {
                                 supervisor.take(connection);
                             },
                             refresher::warnings,
+                            throttle,
                             progress,
                             background));
         } finally {
@@ -76,6 +82,7 @@ final class AttemptMirror {
                         Optional.empty(),
                         Optional.empty()),
                 servers,
+share,
                 background,
                 TransactionClock.LONGEST);
         refreshing = attempt;

@@ -3,8 +3,10 @@ package io.longshore.loader;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.message.ToLoader;
 import io.longshore.common.names.TableName;
+import io.longshore.common.throttle.ReadMeter;
 import io.longshore.loader.steps.SourceAccess;
 import io.longshore.sources.spi.RowReader;
+import io.longshore.sources.throttle.MeteredReader;
 import java.util.Optional;
 import java.util.Set;
 
@@ -14,14 +16,17 @@ final class AttemptSource implements SourceAccess {
     private final Set<TableName> tables;
     private final Servers servers;
     private final Supervisor supervisor;
+    private final ReadMeter meter;
     private Optional<RowReader> reader = Optional.empty();
     private boolean begun;
 
-    AttemptSource(ToLoader.Assign assign, Set<TableName> tables, Servers servers, Supervisor supervisor) {
+    AttemptSource(
+            ToLoader.Assign assign, Set<TableName> tables, Servers servers, Supervisor supervisor, ReadMeter meter) {
         this.assign = assign;
         this.tables = tables;
         this.servers = servers;
         this.supervisor = supervisor;
+        this.meter = meter;
     }
 
     @Override
@@ -41,7 +46,12 @@ final class AttemptSource implements SourceAccess {
         if (reader.isEmpty()) {
             reader = Optional.of(supervisor.adopt(() -> servers.reader(assign)));
         }
-        return reader.get();
+        return new MeteredReader(reader.get(), meter);
+    }
+
+    @Override
+    public ReadMeter meter() {
+        return meter;
     }
 
     @Override

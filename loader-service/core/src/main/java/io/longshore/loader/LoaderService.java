@@ -6,6 +6,7 @@ import io.longshore.common.message.ToLoader;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.AttemptId;
 import io.longshore.common.names.LoaderId;
+import io.longshore.loader.throttle.ThrottleShares;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,6 +18,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /**
  * Runs the attempts that are assigned to one loader, and reports on them. All methods may be called from any thread.
@@ -51,6 +53,7 @@ public final class LoaderService implements AutoCloseable {
     private final ExecutorService background = Executors.newCachedThreadPool(daemons("loader-background"));
     private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor(daemons("loader-clock"));
 
+    private final ThrottleShares shares = new ThrottleShares(background);
     private final Map<AttemptId, Attempt> running = new LinkedHashMap<>();
     private final Map<AttemptId, ToScheduler> reports = new LinkedHashMap<>();
     private boolean draining;
@@ -98,6 +101,8 @@ public final class LoaderService implements AutoCloseable {
         } else if (message instanceof ToLoader.GiveWay request
                 && request.loader().equals(id)) {
             giveWay(request.attempt());
+        } else if (message instanceof ToLoader.Allow allow && allow.loader().equals(id)) {
+            shares.allow(allow);
         } else if (message instanceof ToLoader.Forget forget) {
             servers.forget(forget.run());
         }
@@ -122,6 +127,7 @@ public final class LoaderService implements AutoCloseable {
             draining = true;
         }
         finishWithin(Duration.ZERO);
+shares.close();
         servers.close();
     }
 
@@ -133,7 +139,7 @@ public final class LoaderService implements AutoCloseable {
         if (draining || running.size() >= slots * ATTEMPTS_PER_SLOT + lasting()) {
             return Optional.of(refuse(attemptId, draining ? LEAVING : FULL));
         }
-        Attempt attempt = new Attempt(assign, servers, background, longestTransaction);
+        Attempt attempt = new Attempt(assign, servers, shares.of(assign, () -> servers.besideTarget(assign)), background, longestTransaction);
         running.put(attemptId, attempt);
         background.execute(() -> finish(attemptId, attempt.lasts() ? attempt.run() : runInASlot(attempt)));
         return Optional.empty();
@@ -191,7 +197,7 @@ public final class LoaderService implements AutoCloseable {
                     id,
                     draining ? 0 : slots + lasting(),
                     running.values().stream().map(Attempt::progress).toList(),
-                    Optional.empty());
+                    shares.report());
         }
         send(heartbeat);
     }
@@ -204,7 +210,8 @@ public final class LoaderService implements AutoCloseable {
     }
 
     private synchronized void watch() {
-        running.values().forEach(attempt -> attempt.supervisor().watch(quietSpell));
+        running.values().forEach(attempt -> attempt.watch(quietSpell));
+        shares.keepOnly(running.keySet().stream().map(AttemptId::run).collect(Collectors.toSet()));
         servers.closeIdleFor(LONGEST_IDLE);
     }
 

@@ -87,6 +87,11 @@ final class Servers {
                 });
     }
 
+    /** For questions about the target's server, outside any attempt's transaction. */
+    QuerySession besideTarget(ToLoader.Assign assign) {
+        return QuerySession.open(targetSettings(assign), "longshore throttle", "target");
+    }
+
     ChangeFeed feed(ToLoader.Assign assign, Optional<ChangeTopics> topics, String name) {
         return Sources.changes(connections, assign.source(), topics, name, applicationName(assign, "feed"));
     }

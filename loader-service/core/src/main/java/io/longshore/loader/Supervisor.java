@@ -106,7 +106,7 @@ final class Supervisor {
         return List.copyOf(connections);
     }
 
-    private void requireNotStopped() {
+    void requireNotStopped() {
         stopReason().ifPresent(reason -> {
             throw new LongshoreException(reason);
         });

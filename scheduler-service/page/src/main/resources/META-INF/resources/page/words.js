@@ -99,3 +99,14 @@ export function some(names, most) {
 export function sum(items, amount) {
   return items.reduce((total, item) => total + amount(item), 0);
 }
+
+/**
+ * A size as a job would give it, with nothing rounded away: `20MB`, `16MiB`.
+ *
+ * @param {number} value
+ */
+export function exactBytes(value) {
+  const units = { GB: 1e9, GiB: 2 ** 30, MB: 1e6, MiB: 2 ** 20, kB: 1e3, KiB: 2 ** 10 };
+  const [unit, size] = Object.entries(units).find(([, each]) => value % each === 0) ?? ["B", 1];
+  return `${value / size}${unit}`;
+}

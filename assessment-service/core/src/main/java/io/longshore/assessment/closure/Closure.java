@@ -8,6 +8,7 @@ import io.longshore.common.masks.SourceErrors;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.SubsetRows;
 import io.longshore.common.read.KeySet;
+import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.spi.RowFinder;
 import io.longshore.sources.subset.KeySeal;
@@ -52,6 +53,7 @@ public final class Closure implements KeySets, AutoCloseable {
     private final String store = UUID.randomUUID().toString();
     private final Walk walk;
     private final RowFinder finder;
+    private final ReadMeter meter;
     private final RowLogs logs;
     private final List<Taken> tables = new ArrayList<>();
     private final Map<TableName, Taken> byName = new HashMap<>();
@@ -88,7 +90,8 @@ public final class Closure implements KeySets, AutoCloseable {
         }
     }
 
-    private Closure(Walk walk, RowFinder finder) {
+    private Closure(Walk walk, RowFinder finder, ReadMeter meter) {
+        this.meter = meter;
         this.walk = walk;
         this.finder = finder;
         this.logs = new RowLogs(finder.batchSize(), new KeySeal(walk.secret()));
@@ -101,8 +104,8 @@ public final class Closure implements KeySets, AutoCloseable {
     }
 
     /** Stops once it has more rows than the walk allows.  */
-    public static Closure of(Walk walk, RowFinder finder) {
-        Closure closure = new Closure(walk, finder);
+    public static Closure of(Walk walk, RowFinder finder, ReadMeter meter) {
+        Closure closure = new Closure(walk, finder, meter);
         try (SeenRows seen = new SeenRows()) {
             closure.start(seen);
             closure.descend(seen);
@@ -244,6 +247,9 @@ public final class Closure implements KeySets, AutoCloseable {
 
     private RowFinder.Sink taking(SeenRows seen, SubsetRows.Reason reason, Optional<Walk.Key> key) {
         return (part, name, rows) -> {
+            Table.Size size = part.table().size();
+            // The source has read the whole row to give its name.
+            meter.received(rows * (size.bytes() / Math.max(1, size.rows())));
             Taken table = taken(part);
             OptionalLong address = finder.address(name);
             if (address.isPresent() ? seen.add(table.number, address.getAsLong()) : seen.add(table.number, name)) {

@@ -8,6 +8,7 @@ import io.longshore.common.job.reader.JobReader;
 import io.longshore.common.job.reader.Overrides;
 import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.settings.ConnectionSettings;
+import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.Sources;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.DumpEntry;
@@ -71,7 +72,7 @@ record LiveServer(String url) {
                 snapshot,
                 reads -> List.of(),
                 List::of,
-                walk -> Closure.of(walk, snapshot.rowFinder().orElseThrow())))));
+                walk -> Closure.of(walk, snapshot.rowFinder().orElseThrow(), ReadMeter.unlimited())))));
     }
 
     private <T> T inSession(Function<QuerySession, T> work) {

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Shows a run while it lasts. A screen gets a few lines that are drawn again in place. A pipe gets plain lines, whose
@@ -31,6 +32,7 @@ public final class ProgressView {
     private final Meter meter = new Meter();
     private final Set<Finding> told = new HashSet<>();
     private final Set<TableName> named = new HashSet<>();
+    private final Set<String> toldOfThrottle = new HashSet<>();
     private Optional<String> toldOfWait = Optional.empty();
     private boolean announced;
     private Duration nextLineAt = SHORTEST_SILENCE;
@@ -53,7 +55,10 @@ public final class ProgressView {
     public void update(RunReport report, Duration elapsed) {
         if (!report.waitingFor().equals(toldOfWait)) {
             toldOfWait = report.waitingFor();
-            toldOfWait.ifPresent(cause -> terminal.say(Terminal.Tone.CAUTION, "Waiting: " + cause));
+            // A throttle's waits come and go, so each is told once, and the progress shows them from then on.
+            toldOfWait
+                    .filter(cause -> throttled(report).isEmpty() || toldOfThrottle.add(cause))
+                    .ifPresent(cause -> terminal.say(Terminal.Tone.CAUTION, "Waiting: " + cause));
         }
         if (report.tables().isEmpty()) {
             show(List.of("Planning, " + Words.time(elapsed)), elapsed);
@@ -61,13 +66,19 @@ public final class ProgressView {
         }
         if (report.mirror().isPresent()) {
             tellFindings(report);
-            show(MirrorText.running(report.mirror().get()), elapsed);
+            show(
+                    Stream.concat(
+                                    MirrorText.running(report.mirror().get()).stream(),
+                                    throttled(report).map(why -> "It is " + why + ".").stream())
+                            .toList(),
+                    elapsed);
             return;
         }
         announce(report);
         nameEndedTables(report);
         Totals totals = Totals.of(report);
-        String reading = meter.read(totals, elapsed);
+        String reading = meter.read(totals, elapsed)
+                + throttled(report).map("; "::concat).orElse("");
         if (terminal.screen().isEmpty()) {
             String running = report.running().isEmpty() ? "" : "; running " + Words.some(report.running(), 2);
             show(List.of(Words.time(elapsed) + ": " + reading + running), elapsed);
@@ -94,6 +105,20 @@ public final class ProgressView {
         }
         tellFindings(report);
         Summary.print(terminal, report, activity);
+    }
+
+    private static Optional<String> throttled(RunReport report) {
+        return report.throttle()
+                .flatMap(throttle -> throttle.waiting().map(limit -> switch (limit) {
+                    case RATE -> "held to " + Words.bytes(throttle.rate().orElseThrow()) + "/s";
+                    case MAX_REPLICA_LAG ->
+                        "waiting for a standby"
+                                + (throttle.replicaLag().isEmpty()
+                                        ? ""
+                                        : " that is "
+                                                + Words.bytes(
+                                                        throttle.replicaLag().getAsLong()) + " behind");
+                }));
     }
 
     private void show(List<String> lines, Duration elapsed) {

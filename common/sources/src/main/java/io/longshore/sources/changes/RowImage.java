@@ -131,6 +131,15 @@ public final class RowImage {
         return bytes;
     }
 
+    /** About what its values take on the network. */
+    public long sentBytes() {
+        long bytes = 0;
+        for (String text : texts) {
+            bytes += text == null ? 1 : Integer.BYTES + text.length();
+        }
+        return bytes;
+    }
+
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof RowImage that && Arrays.equals(texts, that.texts);

@@ -12,6 +12,7 @@ import io.longshore.common.postgres.session.SqlRowHashes;
 import io.longshore.common.postgres.session.Supervised;
 import io.longshore.common.read.LargeObjectColumns;
 import io.longshore.common.read.Read;
+import io.longshore.common.throttle.ReadMeter;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -28,6 +29,12 @@ public interface RowReader extends Supervised {
      * if one of the tables has been truncated, rewritten or replaced since it was taken, or one of its columns has.
      */
     void begin(String snapshot, Collection<TableName> tables);
+
+    /**
+     * Gives the meter of the calls that follow. Whoever takes the rows charges it for those. A reader charges it only for
+     * what its server reads without sending it, or to pay ahead.
+     */
+    default void use(ReadMeter meter) {}
 
     /** Streams the rows to the sink, in bounded memory. */
     Digest read(Read read, RowSink sink);

@@ -1,51 +1,33 @@
 package io.longshore.sources.subset;
 
-import io.longshore.common.errors.Failure;
-import io.longshore.common.names.TableName;
-import io.longshore.common.postgres.session.Buckets;
 import io.longshore.common.postgres.session.Digest;
 import io.longshore.common.postgres.session.RowSink;
-import io.longshore.common.postgres.session.RowVersions;
-import io.longshore.common.postgres.session.SequencePosition;
-import io.longshore.common.postgres.session.SqlRowHashes;
 import io.longshore.common.postgres.session.UnfitRow;
 import io.longshore.common.read.KeySet;
 import io.longshore.common.read.LargeObjectColumns;
 import io.longshore.common.read.Read;
 import io.longshore.common.read.Slice;
 import io.longshore.common.text.Words;
-import io.longshore.sources.spi.Comparison;
+import io.longshore.sources.spi.ForwardingReader;
 import io.longshore.sources.spi.LargeObjectSink;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
-import java.time.Duration;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** Reads a subset's rows from any source, one batch of its keys at a time. Other reads pass through. */
-public final class SubsetReader implements RowReader {
+/** Reads a subset's rows from any source, one batch of its keys at a time. Other reads pass through, and so do
+ * comparisons: the planner has the target hash a subset's rows. */
+public final class SubsetReader extends ForwardingReader {
     private static final long MIXER = 0x9E3779B97F4A7C15L;
 
-    private final RowReader source;
     private final KeySets stored;
 
     /** Sets that nobody has published in this process are looked for among the stored ones. */
     public SubsetReader(RowReader source, KeySets stored) {
-        this.source = source;
+        super(source);
         this.stored = stored;
-    }
-
-    @Override
-    public void begin(String snapshot, Collection<TableName> tables) {
-        source.begin(snapshot, tables);
-    }
-
-    @Override
-    public void readFirst(Read read, int rows, RowSink sink) {
-        source.readFirst(read, rows, sink);
     }
 
     @Override
@@ -131,56 +113,10 @@ public final class SubsetReader implements RowReader {
         }
     }
 
-    /** The planner has the target hash a subset's rows, so neither this nor the next method gets any. */
-    @Override
-    public SqlRowHashes hashes(Comparison comparison) {
-        return source.hashes(comparison);
-    }
-
-    @Override
-    public Digest read(Read read, Comparison comparison, Buckets chosen, RowSink sink) {
-        return source.read(read, comparison, chosen, sink);
-    }
-
-    @Override
-    public Optional<RowVersions> versions(Collection<TableName> tables) {
-        return source.versions(tables);
-    }
-
-    @Override
-    public void confirm() {
-        source.confirm();
-    }
-
-    @Override
-    public void end() {
-        source.end();
-    }
-
-    @Override
-    public List<SequencePosition> positions(List<TableName> sequences) {
-        return source.positions(sequences);
-    }
-
-    @Override
-    public Optional<String> databaseSetting(Optional<String> role, String name) {
-        return source.databaseSetting(role, name);
-    }
-
-    @Override
-    public void requestCancel() {
-        source.requestCancel();
-    }
-
     @Override
     public void abort() {
         source.abort();
         stored.disconnect();
-    }
-
-    @Override
-    public Optional<Failure> hang(Duration quiet) {
-        return source.hang(quiet);
     }
 
     @Override

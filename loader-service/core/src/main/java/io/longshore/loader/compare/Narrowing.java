@@ -20,6 +20,8 @@ public final class Narrowing {
     /** What is held in memory, and sent back to the servers. With more, the coarser buckets stand. */
     static final int MOST_BUCKETS = 1 << 20;
 
+    /** Where the checksums of a division are all in memory at once. */
+    private static final int MOST_HELD_BITS = 18;
     /** A checksum takes 22 bytes, so finer buckets save nothing. */
     private static final int SMALLEST_BUCKET_BYTES = 400;
 
@@ -48,7 +50,8 @@ public final class Narrowing {
     public Narrowing(BothSides sides, long rows, long rowBytes) {
         this.sides = sides;
         this.bytes = rows * rowBytes;
-        this.finest = Math.min(Buckets.MOST_BITS, Math.min(log2(rows) + 2, log2(bytes / SMALLEST_BUCKET_BYTES)));
+        int most = sides.source().holdsAnswers() ? MOST_HELD_BITS : Buckets.MOST_BITS;
+        this.finest = Math.min(most, Math.min(log2(rows) + 2, log2(bytes / SMALLEST_BUCKET_BYTES)));
     }
 
     /** Every row that differs lies in one of these. */

@@ -14,11 +14,13 @@ import io.longshore.loader.mirror.apply.Applier;
 import io.longshore.loader.mirror.apply.Transaction;
 import io.longshore.loader.mirror.apply.Window;
 import io.longshore.loader.steps.Progress;
+import io.longshore.loader.throttle.AttemptThrottle;
 import io.longshore.loader.writers.StatementPipe;
 import io.longshore.sources.changes.Change;
 import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
 import io.longshore.sources.spi.ChangeFeed;
+import io.longshore.sources.throttle.MeteredStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -60,6 +62,7 @@ public final class Follower {
             Supplier<ChangeFeed> feed,
             Consumer<Supervised> supervise,
             Supplier<List<String>> warnings,
+            AttemptThrottle throttle,
             Progress progress,
             Executor background) {}
 
@@ -97,14 +100,17 @@ public final class Follower {
         String name = Checkpoint.applicationName(context.attempt());
         StatementPipe pipe = StatementPipe.open(
                 new Endpoint(context.target(), name, failure -> failure.about("on the target")),
-                SETUP + context.searchPath().map("; SET search_path = "::concat).orElse(""));
+                SETUP + context.searchPath().map("; SET search_path = "::concat).orElse(""),
+                context.throttle()::awaitStandbys);
         context.supervise().accept(pipe);
         pipe.run(MirrorSchema.UPGRADE); // The plan may be an older release's.
         Checkpoint checkpoint = Checkpoint.takeOver(pipe, step, context.attempt());
         List<FollowedTable> tables = step.tables().stream()
                 .map(table -> table.reloaded(!checkpoint.isInStep(table.name())))
                 .toList();
-        ChangeStream stream = open(context.feed().get(), checkpoint.offset().position(), tables, step.scope());
+        ChangeStream stream = new MeteredStream(
+                open(context.feed().get(), checkpoint.offset().position(), tables, step.scope()),
+                context.throttle().meter());
         context.supervise().accept(stream);
         SchemaWatch watch = new SchemaWatch(stream, checkpoint, tables, step.evolving());
         Applier applier = Applier.open(pipe, tables, Window.STANDARD, watch::requireUnchanged);

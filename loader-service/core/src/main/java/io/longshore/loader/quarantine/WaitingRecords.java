@@ -7,6 +7,7 @@ import io.longshore.common.quarantine.QuarantineTable;
 import io.longshore.common.quarantine.QuarantineTable.Status;
 import io.longshore.common.quarantine.RejectionPolicy;
 import io.longshore.common.quarantine.Rejections;
+import io.longshore.common.throttle.ReadMeter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -50,7 +51,7 @@ public final class WaitingRecords {
     }
 
     /** Gives how many rows it has read. */
-    public long replay() {
+    public long replay(ReadMeter meter) {
         String waiting = QuarantineTable.waiting(policy.job(), policy.table());
         long uncorrected = Long.parseLong(target.run(TAKE.formatted(
                         policy.quarantine().orElseThrow(),
@@ -66,6 +67,10 @@ public final class WaitingRecords {
         for (List<List<String>> page = pageAfter(-1);
                 !page.isEmpty();
                 page = pageAfter(Long.parseLong(page.get(0).get(0)))) {
+            meter.received(page.stream()
+                    .flatMap(List::stream)
+                    .mapToLong(String::length)
+                    .sum());
             page.forEach(this::offer);
             writer.flush();
             read += page.size();

@@ -3,11 +3,11 @@ package io.longshore.loader.steps;
 import static java.util.stream.Collectors.joining;
 
 import io.longshore.common.names.Sql;
-import io.longshore.common.postgres.Row;
 import io.longshore.common.postgres.session.Buckets;
 import io.longshore.common.postgres.session.RowHashes;
 import io.longshore.common.postgres.session.RowSink;
 import io.longshore.common.postgres.session.SqlRowHashes;
+import io.longshore.common.postgres.session.SummedHashes;
 import io.longshore.common.postgres.session.UnfitRow;
 import io.longshore.common.read.DataType;
 import io.longshore.common.read.Decoding;
@@ -15,13 +15,9 @@ import io.longshore.common.read.Read;
 import io.longshore.loader.writers.TextBatches;
 import io.longshore.sources.spi.RowReader;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -31,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * The source's side of a comparison, where the loader handles the values. Only PostgreSQL can say how it reads a value,
  * so the rows go to the target in batches, each as the arrays of a query. That takes no right and writes nothing.
  */
-final class DecodedHashes implements RowHashes {
+final class DecodedHashes implements SummedHashes {
     private static final int REFUSALS_SHOWN = 3;
 
     private final RowReader reader;
@@ -47,31 +43,6 @@ final class DecodedHashes implements RowHashes {
         this.hashing = hashing;
     }
 
-    @Override
-    public Checksum total() {
-        Checksum[] total = {Checksum.EMPTY};
-        forEachBatch(batch -> total[0] = total[0].plus(batch.total()));
-        return total[0];
-    }
-
-    /** They are held in memory, so the caller must ask for few enough. */
-    @Override
-    public Iterator<Checksum> checksums(Buckets among, int bits) {
-        Map<Integer, Checksum> checksums = new TreeMap<>();
-        forEachBatch(batch -> batch.checksums(among, bits)
-                .forEachRemaining(checksum -> checksums.merge(checksum.bucket(), checksum, Checksum::plus)));
-        return checksums.values().iterator();
-    }
-
-    /** The rows are held in memory, so the caller must choose few enough buckets. */
-    @Override
-    public Iterator<Row> rows(Buckets chosen) {
-        List<Row> rows = new ArrayList<>();
-        forEachBatch(batch -> batch.rows(chosen).forEachRemaining(rows::add));
-        rows.sort(Comparator.comparingLong(Row::keyHash).thenComparingLong(Row::rowHash));
-        return rows.iterator();
-    }
-
     /** Names the rows that the last pass could not convert. No target can hold them. */
     Optional<String> refusals() {
         return refused == 0
@@ -80,7 +51,8 @@ final class DecodedHashes implements RowHashes {
                         .formatted(refused, String.join("; ", refusals), refused > REFUSALS_SHOWN ? "; ..." : ""));
     }
 
-    private void forEachBatch(Consumer<RowHashes> action) {
+    @Override
+    public void forEachPart(Buckets among, Consumer<RowHashes> action) {
         refused = 0;
         refusals.clear();
         for (Read read : reads) {

@@ -1,5 +1,6 @@
 package io.longshore.loader.steps;
 
+import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.spi.RowReader;
 
 /** The source, as the steps of one attempt see it. It is not touched until one of them asks. */
@@ -10,6 +11,9 @@ public interface SourceAccess {
 
     /** A reader for what has no snapshot. */
     RowReader live();
+
+    /** For rows that no reader gives. */
+    ReadMeter meter();
 
     /** Drops the reader, which may be in the middle of a read. The next one asked for is a new one. */
     void discard();

@@ -184,7 +184,7 @@ public final class StepRunner {
 
     private void replay(Step.Replay replay, Target target) {
         FilteredWriter writer = FilteredWriter.open(replay.filter(), replay.stage(), target);
-        progress.add(replay.filter().policy().table(), new WaitingRecords(target, writer).replay(), 0);
+        progress.add(replay.filter().policy().table(), new WaitingRecords(target, writer).replay(source.meter()), 0);
         progress.finish(writer.quarantine());
     }
 

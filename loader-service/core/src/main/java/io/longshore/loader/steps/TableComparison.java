@@ -24,13 +24,13 @@ import java.util.stream.IntStream;
  * find the buckets that differ, and a last one sends the hashes of only their rows.
  */
 final class TableComparison {
-    /** Rows that pass through the loader are read anew for each question, so they are divided only once. */
+    /** Rows that pass through the loader or keep to a rate are slow to read anew, so they are divided only once. */
     private static final int DECODED_BITS = 12;
 
     /** What a row's key and hashes take on the network. */
     private static final int NAMED_ROW_BYTES = 64;
 
-    /** How many rows that pass through the loader are held in order to name those that differ. */
+    /** How many of them are held in order to name those that differ. */
     private static final long MOST_HELD_ROWS = 300_000;
 
     private final Step.Compare step;
@@ -89,9 +89,9 @@ final class TableComparison {
         return step.reads().stream().anyMatch(read -> read.decoding().isPresent());
     }
 
-    /** In portions, of which memory can hold the rows that pass through the loader. */
+    /** In portions, of which memory can hold the rows if it must. */
     private List<Buckets> differing(BothSides sides, long rows) {
-        if (!isDecoded(step)) {
+        if (!sides.source().holdsAnswers()) {
             return List.of(new Narrowing(sides, rows, NAMED_ROW_BYTES).differing());
         }
         List<RowHashes.Checksum> unequal = new ArrayList<>();

@@ -57,6 +57,7 @@ public final class StatementPipe extends SupervisedThrough implements Session {
     private record Round(long end, long bytes) {}
 
     private final ReactiveTarget target;
+    private final Runnable gate;
     private final Map<String, PreparedStatement> prepared = new LinkedHashMap<>(16, 0.75f, true);
     private final Deque<Sent> underWay = new ArrayDeque<>();
     private final Deque<Round> rounds = new ArrayDeque<>();
@@ -65,16 +66,19 @@ public final class StatementPipe extends SupervisedThrough implements Session {
     /** The quickest answer so far. */
     private long roundTripNanos = Long.MAX_VALUE;
 
-    public static StatementPipe open(Endpoint endpoint, String setup) {
-        return new StatementPipe(ReactiveTarget.open(endpoint, setup));
+    /** The gate is passed before each statement that is sent, and may wait. */
+    public static StatementPipe open(Endpoint endpoint, String setup, Runnable gate) {
+        return new StatementPipe(ReactiveTarget.open(endpoint, setup), gate);
     }
 
-    private StatementPipe(ReactiveTarget target) {
+    private StatementPipe(ReactiveTarget target, Runnable gate) {
         super(target);
         this.target = target;
+        this.gate = gate;
     }
 
     public void send(String sql, List<@Nullable String[]> arrays, Planning planning, Consumer<Answer> taker) {
+        gate.run();
         prepare(List.of(sql));
         PreparedStatement statement = Objects.requireNonNull(prepared.get(sql));
         Tuple parameters = Tuple.tuple();
@@ -92,6 +96,7 @@ public final class StatementPipe extends SupervisedThrough implements Session {
 
     /** Sends a script without parameters. */
     public void send(String script, Consumer<Answer> taker) {
+        gate.run();
         expect(target.connection().query(script).execute(), taker);
     }
 

@@ -7,6 +7,7 @@ import { copyable } from "../parts.js";
 import { removalList } from "../plan.js";
 import { Problem } from "../problem.js";
 import { mirrorState } from "./mirror.js";
+import { changeThrottle } from "./throttle.js";
 import { wayBackControls } from "./way-back.js";
 
 /**
@@ -39,6 +40,7 @@ export function controls(visit, run, poll) {
   const keepsLog = run.mirror && ["stopped", "finished"].includes(mirrorState(run, run.mirror));
   return [
     html("a", { class: "button", href: address`#/new/${run.runId}` }, "Edit its job"),
+    going && action("Throttle", () => then(changeThrottle(visit, run))),
     going && action("Cancel run", cancel, { look: "danger" }),
     going && run.mirror?.finishing === false && !run.finishRequestedAt && action("Finish", finish, { look: "primary" }),
     wayBackControls(visit, run),

@@ -4,6 +4,7 @@ import { copyable, figure, notice, time } from "../parts.js";
 import { problem } from "../problem.js";
 import { bytes, duration, elapsed, number, sum } from "../words.js";
 import { mirrorFigures } from "./mirror.js";
+import { throttleFigures } from "./throttle.js";
 
 /** Warnings that a finished mirror's user must not miss, since the next step is to switch over to the target. */
 const GRAVE = ["SOURCE_WRITTEN", "ROWS_MISSING"];
@@ -17,7 +18,7 @@ export function summary(run) {
   return [
     problem(refused && ["The resume at ", time(refused.at), ` could not begin. ${refused.reason}`]),
     refused?.findings.map(({ fix }) => fix && copyable(fix)),
-    run.status === "running" && [told && notice(told), run.waitingFor && notice(run.waitingFor)],
+    run.status === "running" && [told && notice(told), run.waitingFor && notice(`Waiting: ${run.waitingFor}`)],
     problem(run.error),
     run.findings.filter(({ code }) => GRAVE.includes(code)).map(({ message }) => notice(message)),
     figures(run),
@@ -62,6 +63,7 @@ function figures(run) {
         figure("Updated", number(sum(tables, (table) => table.updated ?? 0))),
         figure("Deleted", number(sum(tables, (table) => table.deleted ?? 0))),
       ],
+      run.throttle && throttleFigures(run.throttle),
       figure("Rejected rows", number(rejectedRows(run))),
       figure("Time", duration(elapsed(run))),
     ),

@@ -41,7 +41,9 @@ final class Replay implements AutoCloseable {
                     .orElseThrow();
         }
         pipe = StatementPipe.open(
-                new Endpoint(settings(pair.target()), "test", failure -> failure), "SET enable_seqscan = off");
+                new Endpoint(settings(pair.target()), "test", failure -> failure),
+                "SET enable_seqscan = off",
+                () -> {});
     }
 
     Step.Follow step() {

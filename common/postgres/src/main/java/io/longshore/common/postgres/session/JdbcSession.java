@@ -11,10 +11,12 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.core.BaseConnection;
 
@@ -84,6 +86,11 @@ public final class JdbcSession implements Session {
 
     /** Runs a {@code COPY ... TO STDOUT} in the given format to its end. */
     public Digest copyOut(String sql, Read.Format format, RowSink sink) {
+        return copyOut(List.of("").iterator(), unused -> sql, format, sink);
+    }
+
+    /** Runs one for each of at least one step. The sink gets what one statement for all their rows would give, and so does the digest. */
+    public Digest copyOut(Iterator<String> steps, UnaryOperator<String> statement, Read.Format format, RowSink sink) {
         if (buffer == null) {
             buffer = new RowBuffer();
         }
@@ -94,8 +101,13 @@ public final class JdbcSession implements Session {
             sink.accept(bytes, offset, length, count);
             watchdog.waiting();
         });
-        return await(() -> new OutgoingCopy(wire, rows, format)
-                .drain(connection.getCopyAPI().copyOut(sql)));
+        Digest soFar;
+        do {
+            String sql = statement.apply(steps.next());
+            soFar = await(() -> new OutgoingCopy(wire, rows, format)
+                    .drain(connection.getCopyAPI().copyOut(sql)));
+        } while (steps.hasNext());
+        return soFar;
     }
 
     /** Starts a {@code COPY ... FROM STDIN} in the given format. */

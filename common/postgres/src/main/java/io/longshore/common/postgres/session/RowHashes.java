@@ -5,6 +5,9 @@ import java.util.Iterator;
 /** One side of a comparison: hashes of its rows, worked out where the rows are. Iterators must be read to their end. */
 public interface RowHashes {
 
+    /** Whether each answer is held in memory whole, after all. The caller must then ask for few enough checksums or rows. */
+    boolean holdsAnswers();
+
     /** Of all the rows, as bucket 0. */
     Checksum total();
 

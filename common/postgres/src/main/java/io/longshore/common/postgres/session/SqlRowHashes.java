@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Hashes rows on a PostgreSQL server, inside a transaction. It runs nothing until it is asked. */
@@ -54,25 +55,68 @@ public final class SqlRowHashes implements RowHashes {
     private final List<Rows> inputs;
     private final Around around;
     private final Function<List<String>, String> rowHash;
+    /** One for each input, or none. */
+    private final List<ScanSteps> steps;
 
     /** There is at least one input. */
     public SqlRowHashes(Session session, RowHash hash, List<Rows> inputs, Around around) {
-        this(session, hash, inputs, around, hash::ofRow);
+        this(session, hash, inputs, around, hash::ofRow, List.of());
     }
 
     private SqlRowHashes(
-            Session session, RowHash hash, List<Rows> inputs, Around around, Function<List<String>, String> rowHash) {
+            Session session,
+            RowHash hash,
+            List<Rows> inputs,
+            Around around,
+            Function<List<String>, String> rowHash,
+            List<ScanSteps> steps) {
         this.session = session;
         this.hash = hash;
         this.inputs = inputs;
         this.around = around;
         this.rowHash = rowHash;
+        this.steps = steps;
+    }
+
+    /** The same, where each input is scanned in its steps. Without any, a question is one query. */
+    public SqlRowHashes in(List<ScanSteps> ofEachInput) {
+        return new SqlRowHashes(session, hash, inputs, around, rowHash, ofEachInput);
+    }
+
+    @Override
+    public boolean holdsAnswers() {
+        return !steps.isEmpty();
+    }
+
+    private void forEachStep(Buckets among, Consumer<? super SqlRowHashes> question) {
+        for (int i = 0; i < inputs.size(); i++) {
+            Rows input = inputs.get(i);
+            steps.get(i)
+                    .conditions(input.from().length() + among.condition("").length())
+                    .forEachRemaining(step -> {
+                        List<Rows> part = List.of(new Rows(input.values(), input.from() + " AND " + step));
+                        question.accept(new SqlRowHashes(session, hash, part, around, rowHash, List.of()));
+                    });
+        }
+    }
+
+    private SummedHashes summed() {
+        return this::forEachStep;
     }
 
     /** The checksum of all the rows' keys, and how many of the rows may have been written since some moment. */
-    public record Census(Checksum keys, long written) {}
+    public record Census(Checksum keys, long written) {
+        Census plus(Census other) {
+            return new Census(keys.plus(other.keys), written + other.written);
+        }
+    }
 
     public Census census(RowVersions since) {
+        if (holdsAnswers()) {
+            Census[] all = {new Census(Checksum.EMPTY, 0)};
+            forEachStep(Buckets.ALL, step -> all[0] = all[0].plus(step.census(since)));
+            return all[0];
+        }
         List<String> row = one(
                 "SELECT count(*)::text, coalesce(%s, 0)::text, (count(*) FILTER (WHERE written))::text FROM (%s) AS r (row_hash, written)"
                         .formatted(
@@ -95,11 +139,14 @@ public final class SqlRowHashes implements RowHashes {
         List<Rows> some = inputs.stream()
                 .map(rows -> new Rows(rows.values(), rows.from() + " AND " + condition.apply(rows.values())))
                 .toList();
-        return new SqlRowHashes(session, hash, some, around, hash::ofKey);
+        return new SqlRowHashes(session, hash, some, around, hash::ofKey, steps);
     }
 
     @Override
     public Checksum total() {
+        if (holdsAnswers()) {
+            return summed().total();
+        }
         List<String> row = one("SELECT count(*)::text, coalesce(%s, 0)::text FROM (%s) AS r (row_hash)"
                 .formatted(SUM, select(Buckets.ALL, rowHash)));
         return new Checksum(0, Long.parseLong(row.get(0)), Long.parseLong(row.get(1)));
@@ -107,6 +154,9 @@ public final class SqlRowHashes implements RowHashes {
 
     @Override
     public Iterator<Checksum> checksums(Buckets among, int bits) {
+        if (holdsAnswers()) {
+            return summed().checksums(among, bits);
+        }
         String hashed = select(
                 among, values -> Buckets.bucket(hash.ofKey(values), bits) + "::integer, " + rowHash.apply(values));
         return new Pages<>(
@@ -117,6 +167,9 @@ public final class SqlRowHashes implements RowHashes {
 
     @Override
     public Iterator<Row> rows(Buckets chosen) {
+        if (holdsAnswers()) {
+            return summed().rows(chosen);
+        }
         String query = """
                 SELECT key_hash::text AS k, row_hash::text AS r, left(key_text, %d)
                 FROM (SELECT %s AS key_hash, %s AS row_hash, key_text FROM (%s) AS r (key_text, row_text)) AS h

@@ -10,6 +10,7 @@ import io.longshore.common.postgres.session.Endpoint;
 import io.longshore.common.postgres.session.JdbcSession;
 import io.longshore.common.postgres.session.RowSink;
 import io.longshore.common.postgres.session.RowVersions;
+import io.longshore.common.postgres.session.ScanSteps;
 import io.longshore.common.postgres.session.SequencePosition;
 import io.longshore.common.postgres.session.SequencePositions;
 import io.longshore.common.postgres.session.SqlRowHashes;
@@ -17,6 +18,7 @@ import io.longshore.common.postgres.session.SupervisedThrough;
 import io.longshore.common.postgres.settings.ConnectionSettings;
 import io.longshore.common.read.LargeObjectColumns;
 import io.longshore.common.read.Read;
+import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.spi.Comparison;
 import io.longshore.sources.spi.LargeObjectSink;
 import io.longshore.sources.spi.RowReader;
@@ -25,6 +27,7 @@ import io.longshore.sources.values.Misfit;
 import io.longshore.sources.values.RowEncoder;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -66,6 +69,7 @@ public final class PostgresRowReader extends SupervisedThrough implements RowRea
     private SnapshotId joined = new SnapshotId("");
     private DirectReads direct;
     private Collection<TableName> locked = List.of();
+    private ReadMeter meter = ReadMeter.unlimited();
     private boolean typesMayChange;
     private final Set<String> filters = new HashSet<>();
 
@@ -99,12 +103,37 @@ public final class PostgresRowReader extends SupervisedThrough implements RowRea
     }
 
     @Override
+    public void use(ReadMeter other) {
+        meter = other;
+    }
+
+    @Override
     public Digest read(Read read, RowSink sink) {
         usePathFor(List.of(read));
+        meter.scansFreely(false);
+        return read.decoding().isEmpty() ? copy(read, sink) : transformed(read, sink);
+    }
 
+    private Digest copy(Read read, RowSink sink) {
         String options = session.copyOptions(read.format());
+        if (isMetered(read)) {
+            return session.copyOut(
+                    TableScan.forCopy(session, read, meter).conditions(0),
+                    step -> ReadQueries.copy(read, step, options),
+                    read.format(),
+                    sink);
+        }
         String copy = direct.allow(read) ? ReadQueries.copyDirectly(read, options) : ReadQueries.copy(read, options);
-        return read.decoding().isEmpty() ? session.copyOut(copy, read.format(), sink) : transformed(copy, read, sink);
+        return session.copyOut(copy, read.format(), sink);
+    }
+
+    /** A subset's batch names its rows by their addresses, and so scans nothing. */
+    private boolean isMetered(Read read) {
+        return meter.rate().isPresent() && read.subset().isEmpty();
+    }
+
+    private ScanSteps stepsOfQuery(Read read) {
+        return isMetered(read) ? TableScan.forQuery(session, read, meter) : TableScan.AT_ONCE;
     }
 
     @Override
@@ -114,17 +143,16 @@ public final class PostgresRowReader extends SupervisedThrough implements RowRea
                 ReadQueries.copyFirst(read, rows, session.copyOptions(Read.Format.TEXT)), Read.Format.TEXT, sink);
     }
 
-    private Digest transformed(String copy, Read read, RowSink sink) {
+    private Digest transformed(Read read, RowSink sink) {
         if (read.format() == Read.Format.BINARY) {
             BinaryMasks masks = new BinaryMasks(read, sink, LARGEST_TRANSFORMED_ROW);
-            session.copyOut(copy, Read.Format.BINARY, masks);
+            copy(read, masks);
             return masks.finish();
         }
         RowEncoder encoder = new RowEncoder(read, sink);
         TextRows rows = new TextRows(LARGEST_TRANSFORMED_ROW, "a transform can hold. Give the loader a larger heap.");
-        session.copyOut(
-                copy,
-                Read.Format.TEXT,
+        copy(
+                read,
                 (bytes, offset, length, count) -> rows.add(bytes, offset, length, row -> {
                     for (int place = 0; place < read.expressions().size(); place++) {
                         encoder.fromPostgres(row.bytes(place));
@@ -141,7 +169,11 @@ public final class PostgresRowReader extends SupervisedThrough implements RowRea
             return Optional.empty();
         }
         usePathFor(List.of(read));
-        return session.run(ReadQueries.violation(read)).stream().findFirst().map(row -> {
+        List<List<String>> found = List.of();
+        for (Iterator<String> steps = stepsOfQuery(read).conditions(0); found.isEmpty() && steps.hasNext(); ) {
+            found = session.run(ReadQueries.violation(read, steps.next()));
+        }
+        return found.stream().findFirst().map(row -> {
             Read.Guard guard = read.guards().get(Integer.parseInt(row.get(1)));
             return named(read, row.get(0)).map(key -> "row " + key + ": ").orElse("")
                     + Misfit.wouldChange(row.get(2), guard.column(), guard.targetType());
@@ -172,21 +204,30 @@ public final class PostgresRowReader extends SupervisedThrough implements RowRea
                 .map(read -> ReadQueries.compared(read, comparison))
                 .toList();
         usePathFor(comparison.reads());
+        List<ScanSteps> steps = meter.rate().isEmpty()
+                ? List.of()
+                : comparison.reads().stream().map(this::stepsOfQuery).toList();
+        meter.scansFreely(steps.isEmpty());
         if (!comparison.namesObjects()) {
-            return new SqlRowHashes(session, comparison.hash(), rows, WITH_WORKERS);
+            return new SqlRowHashes(session, comparison.hash(), rows, WITH_WORKERS).in(steps);
         }
         // The filter's names are resolved under its path; the values are printed under none.
         String parsing = path;
         usePathFor(List.of());
-        return new SqlRowHashes(session, comparison.hash(), rows, new SqlRowHashes.Around(parsing, NO_PATH, ""));
+        return new SqlRowHashes(session, comparison.hash(), rows, new SqlRowHashes.Around(parsing, NO_PATH, ""))
+                .in(steps);
     }
 
     @Override
     public Digest read(Read read, Comparison comparison, Buckets chosen, RowSink sink) {
         usePathFor(List.of(read));
-        String copy = ReadQueries.copy(read, comparison, chosen, session.copyOptions(read.format()));
+        String wanted = ReadQueries.inBuckets(read, comparison, chosen);
+        String options = session.copyOptions(read.format());
+        meter.scansFreely(false);
+        Iterator<String> steps = stepsOfQuery(read).conditions(wanted.length());
         session.run(WITH_WORKERS.beforeParsing());
-        Digest digest = session.copyOut(copy, read.format(), sink);
+        Digest digest = session.copyOut(
+                steps, step -> ReadQueries.copy(read, step + " AND " + wanted, options), read.format(), sink);
         session.run(WITH_WORKERS.afterwards());
         return digest;
     }
@@ -198,6 +239,7 @@ public final class PostgresRowReader extends SupervisedThrough implements RowRea
 
     @Override
     public void confirm() {
+        meter.scansFreely(false);
         Standby.requireStillHeld(session, joined);
         if (typesMayChange || !filters.isEmpty()) {
             path = NO_PATH;

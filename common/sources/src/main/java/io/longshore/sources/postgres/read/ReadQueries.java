@@ -18,18 +18,27 @@ final class ReadQueries {
 
     private ReadQueries() {}
 
+    static String select(Read read) {
+        return "SELECT %s %s".formatted(String.join(", ", read.expressions()), from(read));
+    }
+
     static String copy(Read read, String options) {
         return copy(read.expressions(), from(read), options);
+    }
+
+    /** Only the rows that meet a further condition. */
+    static String copy(Read read, String condition, String options) {
+        return copy(read.expressions(), from(read) + " AND " + condition, options);
     }
 
     static String copyFirst(Read read, int rows, String options) {
         return copy(read.expressions(), from(read) + " LIMIT " + rows, options);
     }
 
-    /** Only the rows in some buckets of a comparison. */
-    static String copy(Read read, Comparison comparison, Buckets chosen, String options) {
-        String keyHash = comparison.hash().ofKey(compared(read, comparison).values());
-        return copy(read.expressions(), from(read) + " AND " + chosen.condition(keyHash), options);
+    /** Holds for the rows in some buckets of a comparison. */
+    static String inBuckets(Read read, Comparison comparison, Buckets chosen) {
+        return chosen.condition(
+                comparison.hash().ofKey(compared(read, comparison).values()));
     }
 
     private static String copy(List<String> expressions, String from, String options) {
@@ -42,7 +51,7 @@ final class ReadQueries {
     }
 
     /** At most one row: its key, the number of the guard that it fails, and the value. */
-    static String violation(Read read) {
+    static String violation(Read read, String among) {
         StringBuilder which = new StringBuilder("CASE");
         StringBuilder value = new StringBuilder("CASE");
         for (int i = 0; i < read.guards().size(); i++) {
@@ -54,8 +63,8 @@ final class ReadQueries {
         which.append(" END");
         value.append(" END");
         // The server orders conditions as it likes, and a guard may raise an error on a row that is not loaded.
-        return "SELECT %s, %s, %s %s AND CASE WHEN %s THEN %s IS NOT NULL END LIMIT 1"
-                .formatted(key(read), which, value, from(read), condition(read), which);
+        return "SELECT %s, %s, %s %s AND %s AND CASE WHEN %s THEN %s IS NOT NULL END LIMIT 1"
+                .formatted(key(read), which, value, from(read), among, condition(read), which);
     }
 
     /** The WITH query is planned by itself, and for all its rows, so they come in the order that COPY gave. */

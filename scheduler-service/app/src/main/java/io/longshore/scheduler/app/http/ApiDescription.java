@@ -33,6 +33,7 @@ public final class ApiDescription implements OASFilter {
                                 .scheme("bearer")
                                 .description("The API token, or an OIDC access token"))
                 .addSchema("Job", job())
+                .addSchema("ThrottleKeys", throttle())
                 .addSchema("Accepted", of(SchemaType.OBJECT).addProperty("runId", of(SchemaType.STRING)))
                 .addSchema(
                         "Problem",
@@ -62,9 +63,11 @@ public final class ApiDescription implements OASFilter {
                         .ifPresent(response -> response.content(content(schema, "application/json"))));
         // Bodies are taken as bytes, so that their mistakes get our own messages.
         if (operation.getRequestBody() != null) {
-            Content body = "drawPlan".equals(operation.getOperationId())
-                    ? content("PlanDocument", "application/json")
-                    : content("Job", "application/json", "application/yaml");
+            Content body = switch (operation.getOperationId()) {
+                case "drawPlan" -> content("PlanDocument", "application/json");
+                case "setRunThrottle" -> content("ThrottleKeys", "application/json", "application/yaml");
+                default -> content("Job", "application/json", "application/yaml");
+            };
             operation
                     .getRequestBody()
                     .required(!"resumeRun".equals(operation.getOperationId()))
@@ -91,6 +94,13 @@ public final class ApiDescription implements OASFilter {
                 .addProperty("target", of(SchemaType.STRING))
                 .addRequired("target")
                 .additionalPropertiesSchema(OASFactory.createSchema());
+    }
+
+    private static Schema throttle() {
+        return of(SchemaType.OBJECT)
+                .description("What a job has under throttle. A limit that is left out is lifted.")
+                .addProperty("rate", of(SchemaType.STRING).addExample("20MB/s"))
+                .addProperty("maxReplicaLag", of(SchemaType.STRING).addExample("64MB"));
     }
 
     private static Content content(String schema, String... mediaTypes) {

@@ -62,6 +62,7 @@ public final class RunMeters {
     private final Timer runLength;
     private final CycleMeters cycles;
     private final MirrorMeters mirrors;
+    private final ThrottleMeters throttles = new ThrottleMeters();
 
     /** Tables that have ended, until their run's next report gives their figures. */
     private final Map<RunId, Set<TableName>> unreported = new HashMap<>();
@@ -96,6 +97,7 @@ public final class RunMeters {
         occupancy(scheduler, "slots.in.use", "Slots that have an attempt", Occupancy::slotsInUse);
         occupancy(scheduler, "tasks.waiting", "Tasks that lack only a slot", Occupancy::waitingTasks);
         gauge(scheduler, "events.unpublished", "Events that Kafka has not taken yet", SchedulerRuntime::unpublished);
+        throttles.gauge(registry, scheduler);
     }
 
     /** For one thread: the scheduler's. */
@@ -139,6 +141,7 @@ public final class RunMeters {
     /** Sees each running run's report every few seconds, and its last. */
     private void reported(RunReport report) {
         mirrors.reported(report);
+        throttles.reported(report);
         Set<TableName> ended = Objects.requireNonNullElse(unreported.remove(report.runId()), Set.of());
         if (report.verifies()) {
             return;

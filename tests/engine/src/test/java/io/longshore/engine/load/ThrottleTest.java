@@ -1,0 +1,148 @@
+package io.longshore.engine.load;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.longshore.cli.engine.Engine;
+import io.longshore.common.job.Job;
+import io.longshore.common.job.Throttle;
+import io.longshore.common.job.reader.JobReader;
+import io.longshore.common.message.RunStatus;
+import io.longshore.common.message.ToAssessment.Purpose;
+import io.longshore.common.names.RunId;
+import io.longshore.common.plan.Finding;
+import io.longshore.scheduler.history.TargetStore;
+import io.longshore.scheduler.machine.Event;
+import io.longshore.scheduler.report.RunReport;
+import io.longshore.scheduler.report.ThrottleState;
+import io.longshore.testkit.TestDatabase;
+import io.longshore.testkit.TestPostgres;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** A rate of next to nothing, or a standby that is paused, holds a run as a gate would. */
+@Timeout(120)
+class ThrottleTest {
+    /** Fast, but in steps of a few dozen pages. */
+    private static final String BRISK = "throttle: {rate: 4MB/s}";
+
+    private static final String NOTES = """
+            CREATE TABLE note (id int PRIMARY KEY, body text);
+            INSERT INTO note SELECT i, repeat(md5(i::text), 8) FROM generate_series(1, %d) i;
+            ANALYZE note""";
+
+    @Test
+    void loadsSyncsAndComparisonsWaitForTheRateAndGiveTheSameResultsInSteps() {
+        Transfer transfer = Transfer.intoLike(NOTES.formatted(3000));
+        Transfer crawling = transfer.with("throttle: {rate: 1kB/s}");
+        try (Running load = new Running(crawling, Purpose.LOAD)) {
+            assertThat(load.awaitWait(ThrottleState.Limit.RATE).tables().get(0).rows())
+                    .isZero();
+            load.throttle(Throttle.NONE.withRate(4_000_000));
+            load.outcome().succeeded();
+        }
+        assertThat(transfer.target().contents()).isEqualTo(transfer.source().contents());
+
+        transfer.source().sql("UPDATE note SET body = 'new' WHERE id = 1500; DELETE FROM note WHERE id = 2999");
+        try (Running verify = new Running(crawling, Purpose.VERIFY)) {
+            verify.awaitWait(ThrottleState.Limit.RATE);
+            verify.throttle(Throttle.NONE.withRate(4_000_000));
+            assertThat(verify.outcome().report().error().orElseThrow()).contains("(1500)", "(2999)");
+        }
+
+        RunReport.Table synced = transfer.with(BRISK)
+                .with("mode: sync")
+                .copiesRows()
+                .report()
+                .tables()
+                .get(0);
+        assertThat(List.of(synced.inserted(), synced.updated(), synced.deleted()))
+                .containsExactly(Optional.of(0L), Optional.of(1L), Optional.of(1L));
+        transfer.source().sql("UPDATE note SET body = 'newer' WHERE id = 7");
+        transfer.with(BRISK).with("mode: sync").copiesRows();
+    }
+
+    @Test
+    void aWaitingRunIsCancelledAndResumedUnderAnotherThrottle() {
+        Transfer transfer = Transfer.intoLike(NOTES.formatted(3000))
+                .with("mode: truncate\ntables: {note: {where: \"body LIKE '00%'\"}}");
+        try (Running load = new Running(transfer.with("throttle: {rate: 1kB/s}"), Purpose.LOAD)) {
+            load.awaitWait(ThrottleState.Limit.RATE);
+            load.engine.scheduler().cancel(load.id).join();
+            assertThat(load.outcome().report().status()).isEqualTo(RunStatus.CANCELLED);
+            transfer.with(BRISK).resume(load.outcome()).succeeded();
+        }
+        assertThat(transfer.target().count("note")).isEqualTo(transfer.source().count("note WHERE body LIKE '00%'"));
+    }
+
+    @Test
+    void writingWaitsForAStandbyThatTheRoleCanSee() {
+        try (TestPostgres primary = TestPostgres.dedicated(Map.of("wal_level", "logical", "max_wal_senders", "5"));
+                TestPostgres standby = primary.standby(Map.of("wal_level", "logical", "max_wal_senders", "5"))) {
+            TestDatabase target = primary.database("CREATE TABLE note (id int PRIMARY KEY, body text)");
+            Transfer transfer = Transfer.of(Transfer.SERVER.database(NOTES.formatted(40_000)), target)
+                    .with("mode: truncate\nthrottle: {rate: 8MB/s, maxReplicaLag: 1MB}");
+            Finding refusal = transfer.plan().findings().get(0);
+            assertThat(refusal.code()).isEqualTo("STANDBYS_UNSEEN");
+            target.sql(refusal.fix().orElseThrow());
+            target.await("(SELECT replay_lsn = pg_current_wal_lsn() FROM pg_stat_replication)");
+            standby.admin().sql("SELECT pg_wal_replay_pause()");
+
+            try (Running load = new Running(transfer, Purpose.LOAD)) {
+                RunReport waiting = load.awaitWait(ThrottleState.Limit.MAX_REPLICA_LAG);
+                assertThat(waiting.waitingFor().orElseThrow()).contains("standby", "more than 1.0 MB behind");
+                assertThat(waiting.tables().get(0).rows()).isLessThan(40_000);
+                standby.admin().sql("SELECT pg_wal_replay_resume()");
+                load.outcome().succeeded();
+            }
+            assertThat(target.contents()).isEqualTo(transfer.source().contents());
+        }
+    }
+
+    private static final class Running implements AutoCloseable {
+        final RunId id = RunId.next(Instant.now());
+        final Engine engine;
+
+        Running(Transfer transfer, Purpose purpose) {
+            JobReader.LocalJob local = transfer.read();
+            Job job = local.job();
+            engine = Engine.start(
+                    job,
+                    local.connections(),
+                    new TargetStore(local.connections().named(job.target())));
+            engine.scheduler().begin(new Event.Submit(id, job, purpose, 1)).join();
+        }
+
+        RunReport awaitWait(ThrottleState.Limit limit) {
+            while (true) {
+                RunReport report = engine.scheduler().report(id).orElseThrow();
+                assertThat(report.ended()).as("%s", report).isFalse();
+                if (report.throttle().flatMap(ThrottleState::waiting).equals(Optional.of(limit))) {
+                    return report;
+                }
+                assertThat(Thread.currentThread().isInterrupted()).isFalse();
+                LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
+            }
+        }
+
+        void throttle(Throttle throttle) {
+            engine.scheduler().setThrottle(id, throttle).join();
+        }
+
+        Outcome outcome() {
+            return new Outcome(
+                    engine.scheduler().ending(id).orTimeout(1, TimeUnit.MINUTES).join());
+        }
+
+        @Override
+        public void close() {
+            engine.close();
+        }
+    }
+}
