@@ -75,7 +75,12 @@ final class Attempt {
      */
     private record Work(List<ToScheduler.TaskResult> results, String unfinished, boolean complete) {}
 
-    Attempt(ToLoader.Assign assign, Servers servers, ThrottleShare share, Executor background, Duration longestTransaction) {
+    Attempt(
+            ToLoader.Assign assign,
+            Servers servers,
+            ThrottleShare share,
+            Executor background,
+            Duration longestTransaction) {
         this.clock = new TransactionClock(longestTransaction);
         this.assign = assign;
         this.servers = servers;
@@ -119,7 +124,7 @@ final class Attempt {
 
     void giveWay() {
         clock.giveWay();
-}
+    }
 
     /** Stops the attempt if a connection hangs, or if it reads faster than a rate that has been set since. Returns at once. */
     void watch(Duration quiet) {
@@ -157,15 +162,16 @@ final class Attempt {
     /** One transaction. Returns the results of the tasks that are known to be done afterwards. */
     private Map<TaskId, ToScheduler.TaskResult> transact(List<Task> tasks, Target target, AttemptHooks hooks) {
         committing = false;
-throttle.awaitStart(tasks);
-Receipts receipts = new Receipts(assign, tasks);
+        throttle.awaitStart(tasks);
+        Receipts receipts = new Receipts(assign, tasks);
         Map<TaskId, ToScheduler.TaskResult> results = new HashMap<>(forAllTasks(() -> begin(target, receipts)));
         List<Task> due = without(tasks, results);
         clock.restart();
 
         Script script = new Script(throttle.gated(target));
-        AttemptSource source = new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor, throttle.meter());
-StepRunner steps = new StepRunner(script, source, progress, background, hooks);
+        AttemptSource source =
+                new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor, throttle.meter());
+        StepRunner steps = new StepRunner(script, source, progress, background, hooks);
         Work work = due.size() == 1 && Step.InParts.of(due.get(0)).isPresent()
                 ? runPart(due.get(0), steps, target, receipts)
                 : runInTurn(due, steps, receipts);

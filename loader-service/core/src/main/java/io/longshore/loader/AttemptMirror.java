@@ -82,7 +82,7 @@ final class AttemptMirror {
                         Optional.empty(),
                         Optional.empty()),
                 servers,
-share,
+                share,
                 background,
                 TransactionClock.LONGEST);
         refreshing = attempt;

@@ -127,7 +127,7 @@ public final class LoaderService implements AutoCloseable {
             draining = true;
         }
         finishWithin(Duration.ZERO);
-shares.close();
+        shares.close();
         servers.close();
     }
 
@@ -139,7 +139,8 @@ shares.close();
         if (draining || running.size() >= slots * ATTEMPTS_PER_SLOT + lasting()) {
             return Optional.of(refuse(attemptId, draining ? LEAVING : FULL));
         }
-        Attempt attempt = new Attempt(assign, servers, shares.of(assign, () -> servers.besideTarget(assign)), background, longestTransaction);
+        Attempt attempt = new Attempt(
+                assign, servers, shares.of(assign, () -> servers.besideTarget(assign)), background, longestTransaction);
         running.put(attemptId, attempt);
         background.execute(() -> finish(attemptId, attempt.lasts() ? attempt.run() : runInASlot(attempt)));
         return Optional.empty();

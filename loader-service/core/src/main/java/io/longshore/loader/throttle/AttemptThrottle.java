@@ -59,7 +59,7 @@ public final class AttemptThrottle implements AutoCloseable {
      */
     public void awaitStart(List<Task> tasks) {
         endTurn();
-boolean streams = has(tasks, STREAM::contains);
+        boolean streams = has(tasks, STREAM::contains);
         waitsBetweenWrites = streams || has(tasks, WRITE_IN_ROUNDS::contains);
         if (!has(tasks, step -> !ONLY_READ.contains(step))) {
             return;
@@ -99,11 +99,11 @@ boolean streams = has(tasks, STREAM::contains);
     public void close() {
         closed = true;
         meter.close();
-endTurn();
-}
+        endTurn();
+    }
 
-private void endTurn() {
-if (hasTurn) {
+    private void endTurn() {
+        if (hasTurn) {
             hasTurn = false;
             share.endTurn();
         }
