@@ -1,6 +1,5 @@
 package io.longshore.sources.throttle;
 
-import java.time.Instant;
 import io.longshore.common.changes.Backlog;
 import io.longshore.common.changes.Shape;
 import io.longshore.common.errors.Failure;
@@ -10,6 +9,7 @@ import io.longshore.sources.changes.Change;
 import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
