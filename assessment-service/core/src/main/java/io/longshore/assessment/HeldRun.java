@@ -150,7 +150,7 @@ final class HeldRun implements AutoCloseable {
         }
         try {
             return snapshot(job, ToAssessment.Purpose.PREVIEW)
-                    .catalog(new JobCatalogRequest(job, () -> targetCatalog, statement -> false))
+                    .catalog(new JobCatalogRequest(job, () -> targetCatalog, () -> targetCatalog, statement -> false))
                     .tables();
         } finally {
             closeSnapshot();

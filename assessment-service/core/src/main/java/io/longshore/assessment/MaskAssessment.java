@@ -49,7 +49,7 @@ final class MaskAssessment {
         try (SourceReading reading = new SourceReading(held, job, snapshot, held.target(job));
                 Sampling sampling = new Sampling(held.rereader(job, snapshot))) {
             TargetCatalogReader target = new TargetCatalogReader(reading.target());
-            Catalog source = target.readBeside(() -> reading.catalog(target::early));
+            Catalog source = target.readBeside(() -> reading.catalog(target::early, target::outline));
             Found<Selection> selection = Selection.of(job, source);
             if (!selection.value().canBePlanned()) {
                 return SuggestedMasks.refusal(selection.findings());

@@ -248,7 +248,7 @@ record MirrorReversal(HeldRun forward, HeldRun backward, Job job, MirrorEntry en
         QuerySession target = held.target(job);
         try (SourceReading reading = new SourceReading(held, job, held.snapshot(job, Purpose.PREVIEW), target)) {
             TargetCatalogReader reader = new TargetCatalogReader(target);
-            Catalog source = reader.readBeside(() -> reading.catalog(reader::early));
+            Catalog source = reader.readBeside(() -> reading.catalog(reader::early, reader::outline));
             Situation situation =
                     reading.situation(source, reader.early(), Ledger.of(target).state(held.run()));
             Sides sides = new Sides(

@@ -99,7 +99,8 @@ record MirrorStart(
         ChangeFeed.Start start = feed.start(scope(), held.opening(given.job()));
         held.adopt(start.snapshot());
         try (SourceReading reading = new SourceReading(held, given.job(), start.snapshot(), target)) {
-            Situation anchored = reading.situation(reading.catalog(given::target), given.target(), given.ledger());
+            Situation anchored =
+                    reading.situation(reading.catalog(given::target, given::target), given.target(), given.ledger());
             if (!start.shapes().keySet().equals(Set.copyOf(inputs(earlier)))) {
                 throw Shape.changedWhilePlanning();
             }

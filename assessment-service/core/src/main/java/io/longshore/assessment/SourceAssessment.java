@@ -55,7 +55,7 @@ record SourceAssessment(HeldRun held, ToAssessment.Assess request) {
                 reading.startDumpIfLikely();
             }
             TargetCatalogReader target = new TargetCatalogReader(reading.target());
-            Catalog source = target.readBeside(() -> reading.catalog(target::early));
+            Catalog source = target.readBeside(() -> reading.catalog(target::early, target::outline));
             Findings findings = new Findings();
             Selection selection = findings.take(Selection.of(job, source));
             if (!selection.canBePlanned()) {

@@ -52,9 +52,9 @@ final class SourceReading implements AutoCloseable {
     }
 
     /** Some sources look at the target's catalog, to learn the types of their columns. */
-    Catalog catalog(Supplier<Catalog> ofTarget) {
+    Catalog catalog(Supplier<Catalog> ofTarget, Supplier<Catalog> outline) {
         return snapshot.catalog(
-                new JobCatalogRequest(job, ofTarget, statement -> ServerProbe.accepts(target, statement)));
+                new JobCatalogRequest(job, ofTarget, outline, statement -> ServerProbe.accepts(target, statement)));
     }
 
     /** A mirror's feed has its own say on the server. */

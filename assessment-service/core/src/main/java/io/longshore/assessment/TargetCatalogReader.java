@@ -42,6 +42,15 @@ final class TargetCatalogReader {
         return Background.await(reading).map(Reading::catalog).orElseGet(this::readNow);
     }
 
+    /** At least its outline, which can be had while a table is locked. */
+    Catalog outline() {
+        return Background.await(reading)
+                .map(Reading::catalog)
+                .orElseGet(() -> target.withoutTrace(
+                        "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+                        () -> CatalogReader.read(target, CatalogReader.Detail.OUTLINE)));
+    }
+
     /** The early reading held no lock, so it may have failed on DDL that has been stopped since. */
     Catalog current() {
         return reading.exceptionally(readAgain -> Optional.empty())

@@ -263,7 +263,7 @@ record ColumnAdditions(
                         table,
                         "widen %s to %s".formatted(qualified(table, own.name()), type.declared()),
                         ViewRebuild.around(
-                                stamped ? new OnUpdate(table, own.name()).around(sql, type) : sql,
+                                stamped ? new OnUpdate(table, own.name()).around(sql) : sql,
                                 altered.family(table),
                                 own.name(),
                                 viewsIn()))));

@@ -30,7 +30,7 @@ final class ModelColumns {
             if (!stamp.hasFunctionIn(target)) {
                 statements.add(stamp.createFunction());
             }
-            statements.addAll(stamp.createTriggers(column.type()));
+            statements.addAll(stamp.createTriggers());
         }
         return statements;
     }

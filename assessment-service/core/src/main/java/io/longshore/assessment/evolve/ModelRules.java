@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The keys, indexes, checks and NOT NULLs that a source which is not PostgreSQL has gained. They go by their columns or names. */
@@ -143,14 +144,12 @@ record ModelRules(Twins twins, Catalog future, Model model) {
                 || isNamedFor(table, own, wanted);
     }
 
+    /** It may have got its table's name in front, or a number behind. */
     private boolean isNamedFor(TableName table, Index own, ModelIndex wanted) {
-        return own.name()
-                        .contains(
-                                wanted.kind() == ModelIndex.Kind.PRIMARY
-                                        ? "_pkey"
-                                        : twins.selection().spelt(wanted.name()))
-                || own.name()
-                        .equals(Identifiers.shortened(
-                                table.name() + '_' + twins.selection().spelt(wanted.name())));
+        String name = wanted.kind() == ModelIndex.Kind.PRIMARY
+                ? "pkey"
+                : twins.selection().spelt(wanted.name());
+        return own.name().matches("(?s)(.*_)?" + Pattern.quote(name) + "(_\\d+)?")
+                || own.name().equals(Identifiers.shortened(table.name() + '_' + name));
     }
 }

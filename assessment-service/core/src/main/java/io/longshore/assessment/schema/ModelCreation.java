@@ -163,8 +163,11 @@ public final class ModelCreation {
             CitextColumns.addLengthCheck(column, own)
                     .filter(unused -> said.type().isEmpty())
                     .ifPresent(check -> after.add("ALTER TABLE " + name + ' ' + check));
-            if (column.is(ModelColumn.Trait.STAMPED)) {
-                after.addAll(new OnUpdate(name, own).createTriggers(column.type()));
+            if (column.is(ModelColumn.Trait.STAMPED) && type.matches("(?i)(timestamp|date).*")) {
+                after.addAll(new OnUpdate(name, own).createTriggers());
+            } else if (column.is(ModelColumn.Trait.STAMPED)) {
+                notConverted.add(notConverted(
+                        name, "ON UPDATE of the column %s is not converted to %s.".formatted(column.name(), type)));
             }
             column.comment()
                     .ifPresent(text ->

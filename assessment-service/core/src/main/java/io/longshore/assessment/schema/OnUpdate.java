@@ -4,13 +4,10 @@ import io.longshore.assessment.situation.Definition;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Task;
-import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Identifiers;
 import io.longshore.sources.postgres.catalog.CatalogSql;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * MySQL's ON UPDATE CURRENT_TIMESTAMP, as two triggers and one function for each schema. They do not fire where a run
@@ -19,7 +16,6 @@ import java.util.regex.Pattern;
 public record OnUpdate(TableName table, String column) {
     private static final String FUNCTION = "longshore_on_update";
     private static final String BODY = CatalogSql.resource(OnUpdate.class, "on_update");
-    private static final Pattern PRECISION = Pattern.compile("\\((\\d)\\)");
 
     private static final String TRIGGER = """
             CREATE TRIGGER %1$s BEFORE UPDATE%2$s ON %3$s FOR EACH ROW
@@ -40,14 +36,12 @@ public record OnUpdate(TableName table, String column) {
     }
 
     /** Triggers fire in the order of their names. */
-    public List<String> createTriggers(DataType type) {
-        Matcher precision = PRECISION.matcher(type.scalar());
-        String arguments = Sql.literal(trigger(1)) + ", " + (precision.find() ? precision.group(1) : "6");
-        return List.of(create(1, " OF " + Sql.identifier(column), ""), create(2, "", arguments));
+    public List<String> createTriggers() {
+        return List.of(create(1, " OF " + Sql.identifier(column), ""), create(2, "", Sql.literal(trigger(1))));
     }
 
     /** They keep the column's type from being changed, so they make way for this statement if the table has them. */
-    public String around(String statement, DataType type) {
+    public String around(String statement) {
         String block = """
                 BEGIN
                 IF EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = %s::regclass AND tgname = %s) THEN
@@ -63,7 +57,7 @@ public record OnUpdate(TableName table, String column) {
                         Sql.identifier(trigger(2)),
                         table,
                         statement,
-                        String.join(";\n", createTriggers(type)));
+                        String.join(";\n", createTriggers()));
         return "DO " + Sql.literal(block);
     }
 
@@ -80,7 +74,7 @@ public record OnUpdate(TableName table, String column) {
 
     private String trigger(int number) {
         String name = column + "_on_update";
-        // A name that is too long is cut before its number is added, so that the two stay side by side.
+        // A name that were shortened would lose its number, and with it its place in the order.
         String stem = Identifiers.shortened(name + "_0").equals(name + "_0")
                 ? name
                 : "on_update_" + Integer.toHexString(column.hashCode());

@@ -16,10 +16,16 @@ import java.util.function.Supplier;
 public final class JobCatalogRequest implements CatalogRequest {
     private final Job job;
     private final Supplier<Catalog> reader;
+    private final Supplier<Catalog> outline;
     private final Predicate<String> targetAccepts;
 
-    /** @param targetAccepts tries a statement on the target, and leaves no trace */
-    public JobCatalogRequest(Job job, Supplier<Catalog> reader, Predicate<String> targetAccepts) {
+    /**
+     * @param outline the target's catalog, or as much of it as can be read while an earlier epoch still locks a table
+     * @param targetAccepts tries a statement on the target, and leaves no trace
+     */
+    public JobCatalogRequest(
+            Job job, Supplier<Catalog> reader, Supplier<Catalog> outline, Predicate<String> targetAccepts) {
+        this.outline = outline;
         this.targetAccepts = targetAccepts;
         this.job = job;
         this.reader = reader;
@@ -39,7 +45,7 @@ public final class JobCatalogRequest implements CatalogRequest {
     public Placement placement(Model model) {
         Catalog source = ModelCatalog.of(model, job.names());
         return new TargetPlacement(
-                job, new Sides(source, target(), Selection.of(job, source).value()), targetAccepts);
+                job, new Sides(source, outline.get(), Selection.of(job, source).value()), targetAccepts);
     }
 
     private boolean matches(List<String> globs, TableName table) {

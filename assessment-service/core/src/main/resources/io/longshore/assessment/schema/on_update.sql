@@ -1,7 +1,6 @@
 DECLARE
     stamped name;
     ignored jsonb;
-    moment timestamptz := statement_timestamp();
 BEGIN
     -- A column has two triggers. The first fires only if the statement sets the column, and tells the second.
     IF TG_NARGS = 0 THEN
@@ -21,10 +20,9 @@ BEGIN
     IF record_image_eq(jsonb_populate_record(NEW, ignored), jsonb_populate_record(OLD, ignored)) THEN
         RETURN NEW;
     END IF;
-    -- The arguments are the name of the first trigger, which follows a renamed column, and the column's precision.
+    -- The argument names the first trigger, which follows a renamed column. The time is rounded as a default's is.
     SELECT attname INTO STRICT stamped
     FROM pg_catalog.pg_trigger JOIN pg_catalog.pg_attribute ON attrelid = tgrelid AND attnum = tgattr[0]
     WHERE tgrelid = TG_RELID AND tgname = TG_ARGV[0]::name;
-    moment := moment - extract(microseconds FROM moment)::int % (10 ^ (6 - TG_ARGV[1]::int))::int * interval '1 microsecond';
-    RETURN jsonb_populate_record(NEW, jsonb_build_object(stamped, moment));
+    RETURN jsonb_populate_record(NEW, jsonb_build_object(stamped, statement_timestamp()));
 END

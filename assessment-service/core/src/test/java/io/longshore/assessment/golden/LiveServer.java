@@ -50,8 +50,8 @@ record LiveServer(String url) {
     }
 
     Catalog asSource(Catalog target) {
-        return underSnapshot(
-                snapshot -> snapshot.catalog(new JobCatalogRequest(job().job(), () -> target, statement -> true)));
+        return underSnapshot(snapshot ->
+                snapshot.catalog(new JobCatalogRequest(job().job(), () -> target, () -> target, statement -> true)));
     }
 
     List<DumpEntry> dump() {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.longshore.engine.Call;
 import io.longshore.testkit.MySqlKind;
+import io.longshore.testkit.Programs;
 import io.longshore.testkit.Role;
 import io.longshore.testkit.TestDatabase;
 import io.longshore.testkit.TestMariaDb;
@@ -50,8 +51,8 @@ class MySqlBehaviourTest {
                 .isEqualTo("|f");
         assertThat(target.value("""
                         UPDATE note SET raw = '{ }' WHERE id = 1
-                        RETURNING seen = date_trunc('second', statement_timestamp()),
-                                  changed = date_trunc('milliseconds', statement_timestamp())::timestamp""")).isEqualTo("t|t");
+                        RETURNING seen = statement_timestamp()::timestamptz(0),
+                                  changed = statement_timestamp()::timestamp(3)""")).isEqualTo("t|t");
     }
 
     @Test
@@ -175,6 +176,33 @@ class MySqlBehaviourTest {
     }
 
     @Test
+    void aSpatialIndexComesAlongWherePostgisIs() {
+        Migration migration = migration(
+                "CREATE TABLE t (p point NOT NULL, SPATIAL KEY near (p)); INSERT INTO t VALUES (ST_PointFromText('POINT(1 2)', 4326))");
+        Programs.requireThat(
+                migration.target().count("pg_available_extensions WHERE name = 'postgis'") > 0,
+                "This test needs PostGIS.");
+        migration.target().sql(Role.POSTGRES, "CREATE EXTENSION postgis");
+
+        migration.run("verify: true");
+
+        assertThat(migration.target().value("SELECT ST_AsEWKT(p) FROM t")).isEqualTo("SRID=4326;POINT(1 2)");
+        assertThat(migration.rules()).contains("near USING gist (p)");
+    }
+
+    @Test
+    void aLongColumnOfMostlyOneValueGetsNoHashIndex() {
+        Migration migration = migration("""
+        CREATE TABLE t (state text, path text, KEY (state(9)), KEY (path(9))) ENGINE = MyISAM;
+        INSERT INTO t SELECT 'new', seq FROM seq_1_to_110000""");
+
+        assertThat(Migration.findings(migration.call("plan").exits(0), "INDEX_USE"))
+                .singleElement()
+                .asString()
+                .contains("md5(lower(state::text))");
+    }
+
+    @Test
     void aMaskFitsTheLengthOfACitext() {
         Migration migration = migration("CREATE TABLE t (town varchar(4), KEY (town)); INSERT INTO t VALUES ('Oslo')");
 
@@ -214,6 +242,23 @@ class MySqlBehaviourTest {
 
         assertThat(migration.target().query("TABLE parent")).containsExactly("1|t|1");
         assertThat(migration.target().count("dlq.rejected")).isEqualTo(2);
+    }
+
+    @Test
+    void typesAreChosenAlikeWhileATableOfTheTargetIsLocked() throws SQLException {
+        TestMariaDb.Database source =
+                TestMariaDb.shared().database("CREATE TABLE t (flag tinyint(1), n bigint unsigned, KEY (n))");
+        Migration migration =
+                Migration.of(source.url(), "CREATE DOMAIN yes AS boolean; CREATE TABLE t (flag yes, n bigint)");
+        source.sql("INSERT INTO t VALUES (2, 18446744073709551615)");
+
+        try (Connection other = migration.target().connect(Role.OWNER)) {
+            other.setAutoCommit(false);
+            other.createStatement().execute("CREATE TABLE unrelated ()");
+
+            assertThat(Migration.findings(migration.call("run").exits(2), "OUT_OF_RANGE"))
+                    .hasSize(2);
+        }
     }
 
     @Test

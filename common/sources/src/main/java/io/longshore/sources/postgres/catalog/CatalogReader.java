@@ -11,6 +11,7 @@ import io.longshore.common.postgres.Row;
 import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Check;
+import io.longshore.sources.catalog.Column;
 import io.longshore.sources.catalog.ForeignKey;
 import io.longshore.sources.catalog.Hosting;
 import io.longshore.sources.catalog.Index;
@@ -43,6 +44,8 @@ public final class CatalogReader {
 
     /** Whether to read the SQL that would restore keys and indexes, which only a target needs. */
     public enum Detail {
+        /** Of a table only its name, and those of its columns and their types. That waits for no lock. */
+        OUTLINE,
         STRUCTURE,
         DEFINITIONS
     }
@@ -98,8 +101,8 @@ public final class CatalogReader {
         return new Catalog(
                 overview.server(),
                 schemas,
-                tables(),
-                query("sequences", CatalogReader::sequence),
+                detail == Detail.OUTLINE ? outlines() : tables(),
+                detail == Detail.OUTLINE ? List.of() : query("sequences", CatalogReader::sequence),
                 query(
                         "materialized_views",
                         row -> new Catalog.MaterializedView(
@@ -112,6 +115,43 @@ public final class CatalogReader {
                                 row.text("name")))),
                 overview.largeObjects(),
                 Optional.empty());
+    }
+
+    private Map<TableName, Table> outlines() {
+        Map<TableName, List<Column>> columns = new TreeMap<>();
+        query("outline", row -> {
+            String type = row.text("type");
+            return columns.computeIfAbsent(name(row), table -> new ArrayList<>())
+                    .add(new Column(
+                            row.text("attname"),
+                            new DataType(
+                                    type,
+                                    type,
+                                    type,
+                                    Optional.empty(),
+                                    row.text("category").charAt(0),
+                                    false,
+                                    false,
+                                    ""),
+                            Set.of()));
+        });
+        Map<TableName, Table> tables = new TreeMap<>();
+        columns.forEach((name, own) -> tables.put(
+                name,
+                new Table(
+                        name,
+                        List.of(),
+                        Optional.empty(),
+                        Table.Size.EMPTY,
+                        Set.of(),
+                        own,
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        Optional.empty())));
+        return tables;
     }
 
     private static Map.Entry<String, Catalog.Schema> schema(Row row) throws SQLException {
