@@ -81,13 +81,14 @@ final class Attempt {
             ThrottleShare share,
             Executor background,
             Duration longestTransaction) {
-        this.clock = new TransactionClock(longestTransaction);
+
         this.assign = assign;
         this.servers = servers;
         this.background = background;
         this.supervisor = new Supervisor(background);
         this.share = share;
         this.throttle = new AttemptThrottle(share, supervisor::requireNotStopped);
+        this.clock = new TransactionClock(longestTransaction, throttle::filled);
     }
 
     /** Blocks until the attempt has ended, and returns its report. */

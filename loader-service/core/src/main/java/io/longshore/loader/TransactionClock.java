@@ -2,6 +2,7 @@ package io.longshore.loader;
 
 import io.longshore.loader.steps.Parts;
 import java.time.Duration;
+import java.util.function.DoubleSupplier;
 
 /** Tells an attempt when to commit what it has, so that a crash costs little on any link. */
 final class TransactionClock implements Parts.Clock {
@@ -9,10 +10,12 @@ final class TransactionClock implements Parts.Clock {
     static final Duration LONGEST = Duration.ofSeconds(30);
 
     private final Duration longest;
+    private final DoubleSupplier filled;
     private long began;
     private volatile boolean givesWay;
 
-    TransactionClock(Duration longest) {
+    TransactionClock(Duration longest, DoubleSupplier filled) {
+        this.filled = filled;
         this.longest = longest;
     }
 
@@ -33,6 +36,11 @@ final class TransactionClock implements Parts.Clock {
     @Override
     public boolean isUp() {
         return nanos() - began >= longest.toNanos();
+    }
+
+    @Override
+    public double filled() {
+        return filled.getAsDouble();
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.longshore.assessment.postgres;
 
 import io.longshore.common.job.Job;
 import io.longshore.common.plan.Finding;
+import io.longshore.common.postgres.ConnectionLimit;
 import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.Standbys;
 import java.util.List;
@@ -28,6 +29,8 @@ public final class StandbyChecks {
         if (impossible.isPresent()) {
             return List.of(noStandby(impossible.get() + ", so maxReplicaLag holds nothing back. Use throttle.rate."));
         }
+        // The standbys are watched on a connection of their own.
+        ConnectionLimit.require(target, ConnectionLimit.OF_A_TARGET + 1, "target");
         Standbys standbys = new Standbys(target);
         Optional<String> grant = standbys.missingGrant();
         if (grant.isPresent()) {

@@ -40,7 +40,7 @@ public final class MeteredReader extends ForwardingReader {
     @Override
     public void readLargeObjects(Optional<List<LargeObjectColumns>> namedBy, LargeObjectSink sink) {
         source.readLargeObjects(namedBy, (oid, offset, piece) -> {
-            meter.received(piece.length);
+            meter.received(2L * piece.length); // It has travelled in hexadecimal.
             sink.accept(oid, offset, piece);
         });
     }

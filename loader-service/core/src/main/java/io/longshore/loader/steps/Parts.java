@@ -41,6 +41,9 @@ public final class Parts implements Iterator<Read> {
 
         boolean isUp();
 
+        /** How much of the bytes that the transaction may hold it has read: 0 if there is no such limit, and 1 if it is full. */
+        double filled();
+
         /** Whether the scheduler has idle slots for what a leading task leaves. */
         boolean givesWay();
     }
@@ -74,7 +77,9 @@ public final class Parts implements Iterator<Read> {
             return grainsRead == 0;
         }
         double nanosLeft = (double) (clock.nanos() - began) / grainsRead * grainsLeft();
-        return !clock.isUp() && !(step.leads() && clock.givesWay() && nanosLeft > NANOS_WORTH_SHARING);
+        return !clock.isUp()
+                && clock.filled() < 1
+                && !(step.leads() && clock.givesWay() && nanosLeft > NANOS_WORTH_SHARING);
     }
 
     @Override
@@ -85,7 +90,9 @@ public final class Parts implements Iterator<Read> {
             grains = 1;
         } else {
             long inTime = grains * NANOS_PER_READ / Math.max(1, now - lastBegan);
-            grains = (int) Math.max(1, Math.min(inTime, Math.min(MOST_GRAINS_PER_READ, grains * FASTEST_GROWTH)));
+            long withRoom = (long) (grainsRead / clock.filled() - grainsRead);
+            grains = (int) Math.max(
+                    1, Math.min(Math.min(inTime, withRoom), Math.min(MOST_GRAINS_PER_READ, grains * FASTEST_GROWTH)));
         }
         lastBegan = now;
         grainsRead += Math.min(grains, grainsLeft());

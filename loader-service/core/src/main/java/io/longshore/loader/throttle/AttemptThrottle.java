@@ -6,6 +6,7 @@ import io.longshore.common.throttle.ReadMeter;
 import io.longshore.loader.writers.Target;
 import io.longshore.sources.spi.RowReader;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Predicate;
 
@@ -26,11 +27,15 @@ public final class AttemptThrottle implements AutoCloseable {
     /** These do too, but one of their statements may be large. */
     private static final Set<Class<? extends Step>> WRITE_IN_ROUNDS = Set.of(Step.Sync.class, Step.Derive.class);
 
+    /** Several tasks may write their stages at once, and a row's WAL is larger than the row. */
+    private static final int STAGES_WITHIN_THE_LAG = 8;
+
     private final ThrottleShare share;
     private final Runnable check;
     private final ReadMeter meter;
     private volatile boolean closed;
     private boolean hasTurn;
+    private long stagedBytes;
     private boolean waitsBetweenWrites;
 
     public AttemptThrottle(ThrottleShare share, Runnable requireNotStopped) {
@@ -59,6 +64,7 @@ public final class AttemptThrottle implements AutoCloseable {
      */
     public void awaitStart(List<Task> tasks) {
         endTurn();
+        stagedBytes = 0;
         boolean streams = has(tasks, STREAM::contains);
         waitsBetweenWrites = streams || has(tasks, WRITE_IN_ROUNDS::contains);
         if (!has(tasks, step -> !ONLY_READ.contains(step))) {
@@ -73,7 +79,16 @@ public final class AttemptThrottle implements AutoCloseable {
 
     /** The same connection, which waits before each statement and each piece of its rows. */
     public Target gated(Target target) {
-        return new GatedTarget(target, this::beforeWriting);
+        return new GatedTarget(target, this::beforeWriting, bytes -> stagedBytes += bytes);
+    }
+
+    /**
+     * How full this transaction's stage is, from 0 to 1 and beyond. One statement writes all of it to the table, so it must
+     * stay small beside the lag that is allowed.
+     */
+    public double filled() {
+        OptionalLong limit = share.maxReplicaLag();
+        return limit.isEmpty() ? 0 : (double) stagedBytes * STAGES_WITHIN_THE_LAG / limit.getAsLong();
     }
 
     /** The last wait. One inside the commit could not be told from a commit whose answer was lost. */

@@ -62,6 +62,10 @@ public final class ThrottleShare implements AutoCloseable {
                                 .map(Wait::reason)));
     }
 
+    OptionalLong maxReplicaLag() {
+        return share.maxReplicaLag();
+    }
+
     RateLimiter limiter() {
         return limiter;
     }

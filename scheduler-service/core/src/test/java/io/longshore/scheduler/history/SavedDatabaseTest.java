@@ -4,6 +4,7 @@ import static io.longshore.scheduler.history.Office.ALL;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.longshore.common.job.Throttle;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToScheduler;
 import io.longshore.common.names.AttemptId;
@@ -67,6 +68,23 @@ class SavedDatabaseTest {
             assertThat(office.history.record(run).orElseThrow().report().tables())
                     .extracting(RunReport.Table::status)
                     .containsExactly(TableStatus.SUCCEEDED, TableStatus.SUCCEEDED);
+        }
+    }
+
+    @Test
+    void aThrottleOfFormat2StillHolds() throws Exception {
+        TestDatabase store = saved("services-1.sql", "facts-1.sql", "facts-2.sql");
+
+        try (Office office = new Office(store)) {
+            office.stage.beat();
+            store.await("EXISTS (SELECT FROM _longshore.history WHERE run_id = 'first')");
+
+            assertThat(office.history
+                            .record(new RunId("first"))
+                            .orElseThrow()
+                            .job()
+                            .throttle())
+                    .contains(Throttle.NONE.withRate(20_000_000));
         }
     }
 

@@ -9,18 +9,29 @@ import io.longshore.common.job.reader.JobReader;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.names.RunId;
+import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
+import io.longshore.common.postgres.session.Digest;
+import io.longshore.common.postgres.settings.ConnectionSettings;
+import io.longshore.common.read.Read;
+import io.longshore.common.read.Slice;
+import io.longshore.common.throttle.RateLimiter;
+import io.longshore.common.throttle.ReadMeter;
 import io.longshore.scheduler.history.TargetStore;
 import io.longshore.scheduler.machine.Event;
 import io.longshore.scheduler.report.RunReport;
 import io.longshore.scheduler.report.ThrottleState;
+import io.longshore.sources.postgres.read.PostgresRowReader;
+import io.longshore.sources.spi.RowReader;
 import io.longshore.testkit.TestDatabase;
 import io.longshore.testkit.TestPostgres;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
@@ -82,6 +93,34 @@ class ThrottleTest {
     }
 
     @Test
+    void aReadInStepsGivesTheBytesOfAWholeOne() {
+        TestDatabase source = Transfer.SERVER.database(NOTES.formatted(3000));
+        source.sql("DELETE FROM note WHERE id % 7 = 0; UPDATE note SET body = 'moved' WHERE id % 11 = 0");
+        RateLimiter limiter = RateLimiter.unlimited();
+        try (RowReader reader = PostgresRowReader.open(ConnectionSettings.parse(source.url(), Map.of()), "test")) {
+            reader.use(new ReadMeter(limiter, () -> {}));
+            for (Optional<String> where : List.of(Optional.<String>empty(), Optional.of("body LIKE 'a%'"))) {
+                Read read = new Read(
+                        new TableName("public", "note"),
+                        List.of("id", "body"),
+                        where,
+                        Slice.WHOLE,
+                        Read.Format.BINARY,
+                        List.of(),
+                        List.of());
+                limiter.setRate(OptionalLong.empty());
+                Digest whole = reader.read(read, (bytes, offset, length, rows) -> {});
+                limiter.setRate(OptionalLong.of(2_000_000));
+                List<Integer> pieces = new ArrayList<>();
+
+                assertThat(reader.read(read, (bytes, offset, length, rows) -> pieces.add(rows)))
+                        .isEqualTo(whole);
+                assertThat(pieces).hasSizeGreaterThan(3);
+            }
+        }
+    }
+
+    @Test
     void writingWaitsForAStandbyThatTheRoleCanSee() {
         try (TestPostgres primary = TestPostgres.dedicated(Map.of("wal_level", "logical", "max_wal_senders", "5"));
                 TestPostgres standby = primary.standby(Map.of("wal_level", "logical", "max_wal_senders", "5"))) {
@@ -102,6 +141,14 @@ class ThrottleTest {
                 load.outcome().succeeded();
             }
             assertThat(target.contents()).isEqualTo(transfer.source().contents());
+
+            target.sql("UPDATE note SET body = ''");
+            Transfer.of(transfer.source(), target)
+                    .with("mode: upsert\njobs: 1\nthrottle: {maxReplicaLag: 8MB}")
+                    .copiesRows();
+            assertThat(target.count("(SELECT DISTINCT xmin::text FROM note) AS transactions"))
+                    .as("small merges")
+                    .isGreaterThan(3);
         }
     }
 
