@@ -59,7 +59,7 @@ class FindingJobsTest {
     @Test
     void aNumberFromLargerServersIsGivenUp() {
         Outcome found = new ModelledServers(new Hardware(2, WIDE, 0, 1, 64), 1)
-                .run(largeTables(60, 8), Execution.DEFAULT, Optional.of(new Jobs(32, 32, 64)));
+                .run(largeTables(120, 8), Execution.DEFAULT, Optional.of(new Jobs(32, 32, 64)));
 
         assertThat(found.jobs().orElseThrow().longTasks()).isLessThanOrEqualTo(4);
     }

@@ -25,8 +25,11 @@ record Tuning(
     /** A table with less than one in so many of the rows builds its indexes without parallel workers. */
     private static final int DOMINANT_SHARE = 4;
 
-    /** A hash table of more rows misses the processor's cache at almost every probe. */
-    private static final long ROWS_THAT_HASH_WELL = 250_000;
+    /** The validation of a smaller table is too short to be worth a VACUUM. */
+    private static final long ROWS_WORTH_TUNING = 250_000;
+
+    /** A hash table of more rows misses the processor's cache at most probes. */
+    private static final long ROWS_THAT_HASH_WELL = 20_000;
 
     /** What a sort holds for each row beside its key, at the least. */
     private static final long SORT_BYTES_PER_ROW = 40;
@@ -93,19 +96,32 @@ record Tuning(
      */
     void beforeValidating(TaskDraft draft, Definition validation) {
         TableName child = validation.table().orElseThrow();
-        if (rows(child) <= ROWS_THAT_HASH_WELL) {
+        if (rows(child) <= ROWS_WORTH_TUNING) {
             return;
         }
         for (Load load : loadsOf.apply(child)) {
             Table table = load.table();
             for (ForeignKey key : table.foreignKeys()) {
-                if (table.name().equals(child) && key.name().equals(validation.name()) && isIndexed(table, key)) {
-                    draft.step(new Step.Vacuum(child)).alone();
-                    if (rows(key.parent()) > ROWS_THAT_HASH_WELL) {
-                        draft.execute("SET LOCAL enable_hashjoin = off");
-                    }
+                if (table.name().equals(child) && key.name().equals(validation.name())) {
+                    tuneValidation(draft, table, key);
                 }
             }
+        }
+    }
+
+    /** Without an index, a merge needs a sort, which only for integers is cheaper than the probes. */
+    private void tuneValidation(TaskDraft draft, Table child, ForeignKey key) {
+        boolean indexed = isIndexed(child, key);
+        if (indexed) {
+            draft.step(new Step.Vacuum(child.name())).alone();
+        }
+        boolean sortsWell = key.columns().size() == 1
+                && child.column(key.columns().get(0))
+                        .filter(column ->
+                                !column.type().array() && column.type().isOneOf("int2", "int4", "int8"))
+                        .isPresent();
+        if ((indexed || sortsWell) && rows(key.parent()) > ROWS_THAT_HASH_WELL) {
+            draft.execute("SET LOCAL enable_hashjoin = off").alone();
         }
     }
 

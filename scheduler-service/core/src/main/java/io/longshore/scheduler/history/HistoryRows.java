@@ -2,8 +2,10 @@ package io.longshore.scheduler.history;
 
 import io.longshore.common.json.Json;
 import io.longshore.common.names.RunId;
+import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Task;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.scheduler.machine.Command;
 import io.longshore.scheduler.report.AuditEvent;
 import io.longshore.scheduler.report.RunRecord;
@@ -26,7 +28,7 @@ final class HistoryRows {
                        coalesce(record #>> '{report,refusedResume,at}', record #>> '{report,resumedAt}',
                                 record #>> '{report,startedAt}')::timestamptz,
                        record
-                FROM json_array_elements($1::text::json) AS record
+                FROM json_array_elements(%s::text::json) AS record
                 ON CONFLICT (run_id) DO UPDATE
                 SET status = excluded.status, started_at = excluded.started_at, record = excluded.record
                 -- A process whose run was taken over must not overwrite what its successor has written.
@@ -34,11 +36,11 @@ final class HistoryRows {
                    OR (old.record ->> 'epoch')::integer < (excluded.record ->> 'epoch')::integer),
             trail AS (
                 INSERT INTO _longshore.audit (run_id, at, type, tables, message)
-                SELECT * FROM json_to_recordset($2::text::json)
+                SELECT * FROM json_to_recordset(%s::text::json)
                     AS line ("runId" text, at timestamptz, type text, tables text[], message text))
             INSERT INTO _longshore.speed AS old
             SELECT job, name, kind, sum(estimated), sum(measured)
-            FROM json_to_recordset($3::text::json) AS speed (job text, name text, kind text, estimated bigint, measured bigint)
+            FROM json_to_recordset(%s::text::json) AS speed (job text, name text, kind text, estimated bigint, measured bigint)
             GROUP BY job, name, kind
             ON CONFLICT (job_name, table_name, kind) DO UPDATE
             -- Each run weighs as much as all before it together.
@@ -77,8 +79,13 @@ final class HistoryRows {
 
     void writeTo(HistorySession session) {
         if (!isEmpty()) {
-            session.query(WRITE, json(runs.values()), json(audit), json(speeds));
+            session.query(WRITE.formatted("$1", "$2", "$3"), json(runs.values()), json(audit), json(speeds));
         }
+    }
+
+    void writeTo(QuerySession session) {
+        session.execute(
+                WRITE.formatted(Sql.literal(json(runs.values())), Sql.literal(json(audit)), Sql.literal(json(speeds))));
     }
 
     /** PostgreSQL's text cannot hold a NUL, so one that a message quotes becomes a replacement character. */

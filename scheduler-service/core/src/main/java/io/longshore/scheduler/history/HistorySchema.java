@@ -107,7 +107,7 @@ final class HistorySchema {
     private HistorySchema() {}
 
     /** Adds the tables to the schema that assessment has made. */
-    static void installInTarget(HistorySession session) {
+    static void installInTarget(Statements session) {
         install(session, "history", FIRST_VERSION, HISTORY);
     }
 
@@ -122,7 +122,7 @@ final class HistorySchema {
         return installed(session, "history", FIRST_VERSION);
     }
 
-    private static void install(HistorySession session, String component, int version, String tables) {
+    private static void install(Statements session, String component, int version, String tables) {
         if (!installed(session, component, version)) {
             String row =
                     "INSERT INTO _longshore.format VALUES (%s, %d) ON CONFLICT (component) DO UPDATE SET version = greatest(format.version, excluded.version);"
@@ -132,16 +132,12 @@ final class HistorySchema {
         }
     }
 
-    private static boolean installed(HistorySession session, String component, int known) {
+    private static boolean installed(Statements session, String component, int known) {
         int version;
         try {
-            version =
-                    session
-                            .query("SELECT version FROM _longshore.format WHERE component = " + Sql.literal(component))
-                            .stream()
-                            .mapToInt(row -> row.getInteger(0))
-                            .findFirst()
-                            .orElse(0);
+            version = session.integer(
+                            "SELECT version FROM _longshore.format WHERE component = " + Sql.literal(component))
+                    .orElse(0);
         } catch (LongshoreException e) {
             if (e.failure().code().equals("42P01")) { // No such table.
                 return false;

@@ -13,6 +13,7 @@ import io.vertx.sqlclient.Tuple;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * One connection of the reactive client, for a thread that may wait. Every failure is a {@link LongshoreException},
  * after which the session is fit only to be closed.
  */
-final class HistorySession implements AutoCloseable {
+final class HistorySession implements Statements, AutoCloseable {
 
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(60);
 
@@ -36,9 +37,14 @@ final class HistorySession implements AutoCloseable {
         return new HistorySession(await(Reactive.connect(settings, applicationName)));
     }
 
-    /** Runs any number of statements in one round trip. */
-    void script(String sql) {
+    @Override
+    public void script(String sql) {
         await(connection.query(sql).execute());
+    }
+
+    @Override
+    public Optional<Integer> integer(String query) {
+        return query(query).stream().findFirst().map(row -> row.getInteger(0));
     }
 
     List<Row> query(String sql, @Nullable Object... parameters) {

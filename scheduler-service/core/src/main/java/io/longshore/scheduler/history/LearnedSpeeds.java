@@ -15,11 +15,9 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
-/**
- * Reads a job's speeds while its run is being planned. This one query uses pgjdbc, which planning has loaded anyway:
- * starting the reactive client takes longer than planning a small load, so its answer would come too late.
- */
+/** Reads what a job's earlier runs have measured, while its run is being planned. */
 final class LearnedSpeeds {
 
     private static final String EXISTS = """
@@ -28,32 +26,42 @@ final class LearnedSpeeds {
     private static final String READ = """
             SELECT table_name, kind, estimated_micros, measured_micros FROM _longshore.speed WHERE job_name = %s""";
 
-    /** By the text, since the server cannot take apart JSON in which an error quotes a zero byte. */
     private static final String JOBS = """
             SELECT jobs FROM (SELECT record FROM _longshore.history WHERE job_name = %s AND status = 'succeeded'
                               ORDER BY started_at DESC LIMIT 1) AS latest,
-                             substring(record::text FROM '"jobs":([{]"all":[^}]*[}])') AS jobs
+                             json_extract_path_text(record, 'report', 'jobs') AS jobs
             WHERE jobs IS NOT NULL""";
 
     private LearnedSpeeds() {}
 
+    /** On a connection of its own. */
     static CompletableFuture<Experience> of(Job job, ConnectionSettings database) {
-        return CompletableFuture.supplyAsync(() -> read(job, database), work -> {
+        return aside(() -> {
+            try (QuerySession session = connect(database)) {
+                return read(job, session);
+            }
+        });
+    }
+
+    static CompletableFuture<Experience> aside(Supplier<Experience> reading) {
+        return CompletableFuture.supplyAsync(reading, work -> {
             Thread reader = new Thread(work, "longshore-speeds");
             reader.setDaemon(true);
             reader.start();
         });
     }
 
-    private static Experience read(Job job, ConnectionSettings database) {
+    static QuerySession connect(ConnectionSettings database) {
+        return QuerySession.open(database, "longshore history", "run history");
+    }
+
+    static Experience read(Job job, QuerySession session) {
         String name = Sql.literal(job.name());
-        try (QuerySession session = QuerySession.open(database, "longshore history", "run history")) {
-            return session.givesRows(EXISTS)
-                    ? new Experience(
-                            session.list(READ.formatted(name), LearnedSpeeds::speed),
-                            session.first(JOBS.formatted(name), row -> Json.read(row.text("jobs"), Jobs.class)))
-                    : Experience.NONE;
-        }
+        return session.givesRows(EXISTS)
+                ? new Experience(
+                        session.list(READ.formatted(name), LearnedSpeeds::speed),
+                        session.first(JOBS.formatted(name), row -> Json.read(row.text("jobs"), Jobs.class)))
+                : Experience.NONE;
     }
 
     private static Speed speed(Row row) throws SQLException {

@@ -2,6 +2,7 @@ package io.longshore.scheduler.history;
 
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
+import io.longshore.common.postgres.QuerySession;
 import io.longshore.common.postgres.settings.ConnectionSettings;
 import io.longshore.scheduler.Changes;
 import io.longshore.scheduler.RunStore;
@@ -22,11 +23,12 @@ import java.util.concurrent.TimeUnit;
 /**
  * The command line's store, for one run. It keeps no facts and no outbox: after a crash the target's ledger knows what
  * is left. History goes to the target's {@code _longshore} schema in the background, once the run has a ledger there.
- * Nothing that goes wrong here fails the run.
+ * Nothing that goes wrong here fails the run. It uses pgjdbc, which planning has loaded anyway: starting the reactive
+ * client costs as much as a small load.
  */
 public final class TargetStore implements RunStore {
 
-    /** Leaves the processors to the first tasks, before the reactive client is started. */
+    /** Leaves the processors to the first tasks. */
     private static final Duration HEAD_START = Duration.ofMillis(200);
 
     private static final Duration SHORTEST_PAUSE = Duration.ofSeconds(1);
@@ -43,10 +45,14 @@ public final class TargetStore implements RunStore {
     private final Thread writer = new Thread(this::writeUntilFinished, "longshore-history");
     private volatile Optional<String> trouble = Optional.empty();
 
-    // The writer's own.
+    private List<RunRecord> early = List.of();
+    private volatile Optional<CompletableFuture<Experience>> reading = Optional.empty();
+
+    // The writer's own, once the reading has ended.
     private HistoryRows unwritten = new HistoryRows();
     private Duration lastWrite = Duration.ZERO;
-    private Optional<HistorySession> session = Optional.empty();
+    private Optional<QuerySession> session = Optional.empty();
+    private boolean installed;
 
     public TargetStore(ConnectionSettings target) {
         this.target = target;
@@ -67,6 +73,9 @@ public final class TargetStore implements RunStore {
         List<RunRecord> ledgered =
                 changes.runs().stream().filter(RunRecord::ledgered).toList();
         queue.offer(new History(ledgered, changes.audit(), changes.measured()));
+        if (reading.isEmpty() && ledgered.isEmpty()) {
+            early = changes.runs();
+        }
         if (writer.getState() == Thread.State.NEW && !ledgered.isEmpty()) {
             writer.start();
         }
@@ -77,7 +86,15 @@ public final class TargetStore implements RunStore {
 
     @Override
     public CompletableFuture<Experience> experience(Job job) {
-        return LearnedSpeeds.of(job, target);
+        if (reading.isPresent() || writer.getState() != Thread.State.NEW || finishing.getCount() == 0) {
+            return LearnedSpeeds.of(job, target);
+        }
+        // The writer goes on with this connection, which spares a login.
+        reading = Optional.of(LearnedSpeeds.aside(() -> LearnedSpeeds.read(job, connected())));
+        // The first report takes long to write as JSON, and planning leaves a core idle for it.
+        List<RunRecord> sample = early;
+        var unused = reading.orElseThrow().thenRun(() -> HistoryRows.json(sample));
+        return reading.orElseThrow();
     }
 
     /** After {@link #close}: why history lacks the end of the run, if it does. Worth a warning. */
@@ -88,6 +105,9 @@ public final class TargetStore implements RunStore {
     @Override
     public void close() {
         finishing.countDown();
+        if (writer.getState() == Thread.State.NEW) {
+            var unused = afterReading().thenRun(this::disconnect);
+        }
         try {
             writer.join(CLOSING.toMillis());
         } catch (InterruptedException e) {
@@ -101,6 +121,7 @@ public final class TargetStore implements RunStore {
 
     private void writeUntilFinished() {
         try {
+            afterReading().join();
             Duration pause = HEAD_START;
             while (!finishing.await(pause.toMillis(), TimeUnit.MILLISECONDS)) {
                 flush();
@@ -133,12 +154,12 @@ public final class TargetStore implements RunStore {
             return;
         }
         try {
-            if (session.isEmpty()) {
-                session = Optional.of(HistorySession.open(target, "longshore history"));
-                HistorySchema.installInTarget(session.orElseThrow());
+            if (!installed) {
+                HistorySchema.installInTarget(Statements.on(connected()));
+                installed = true;
             }
             long began = System.nanoTime();
-            unwritten.writeTo(session.orElseThrow());
+            unwritten.writeTo(connected());
             lastWrite = Duration.ofNanos(System.nanoTime() - began);
             unwritten = new HistoryRows();
             trouble = Optional.empty();
@@ -148,8 +169,19 @@ public final class TargetStore implements RunStore {
         }
     }
 
+    private CompletableFuture<Experience> afterReading() {
+        return reading.orElse(CompletableFuture.completedFuture(Experience.NONE))
+                .exceptionally(failure -> Experience.NONE);
+    }
+
+    private QuerySession connected() {
+        session = session.or(() -> Optional.of(LearnedSpeeds.connect(target)));
+        return session.orElseThrow();
+    }
+
     private void disconnect() {
-        session.ifPresent(HistorySession::close);
+        installed = false;
+        session.ifPresent(QuerySession::close);
         session = Optional.empty();
     }
 }

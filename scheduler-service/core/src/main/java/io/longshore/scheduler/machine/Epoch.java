@@ -100,7 +100,7 @@ final class Epoch {
 
     /** Measures an attempt by its heartbeat, and asks it to share its rows if slots are idle for want of tasks. */
     void hear(Attempt attempt, LoaderPool loaders, Instant now) {
-        pace.hear(attempt, now, graph.unendedCost());
+        pace.hear(attempt, now);
         if (attempt.batch.get(0).task.leads()
                 && attempt.began.plus(Limits.LEADING).isBefore(now)
                 && pace.isHalfIdle()
@@ -152,7 +152,7 @@ final class Epoch {
                 .filter(attempt -> attempt.batch.stream().allMatch(node -> node.lapses + node.failures == 0))
                 .ifPresent(attempt -> {
                     estimates.measure(attempt.batch, Duration.between(attempt.began, now()));
-                    pace.succeeded(attempt, done.results(), graph.unendedCost());
+                    pace.succeeded(attempt, done.results());
                 });
         Optional<Attempt> live = attempts.end(done.attempt());
         Map<TaskId, TaskResult> results = new HashMap<>();

@@ -18,8 +18,8 @@ final class JobSearch {
     private static final int FEWEST_SAMPLES = 3;
     private static final int MOST_RESTS = 32;
 
-    /** A trial costs connections, which less work than fills this many measurements does not repay. */
-    private static final int MEASUREMENTS_LEFT = 4;
+    /** A trial costs connections, and slows the longest task. Less work than fills this many measurements does not repay it. */
+    private static final int MEASUREMENTS_LEFT = 10;
 
     private final Duration shortest;
     private final int most;
@@ -76,7 +76,7 @@ final class JobSearch {
     }
 
     /** @param workLeft the cost of the tasks that have not ended, in microseconds */
-    void add(Throughput.Sample sample, long workLeft) {
+    void add(Throughput.Sample sample, double workLeft) {
         // After the limit has fallen, attempts linger.
         if (sample.from().isBefore(since) || !sample.to().isAfter(sample.from()) || sample.beside() > 1.25 * limit) {
             return;

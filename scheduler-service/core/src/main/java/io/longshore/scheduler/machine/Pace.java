@@ -85,6 +85,9 @@ final class Pace {
     private final Map<TableName, Double> costsOfARow = new HashMap<>();
     private int longCopies;
 
+    /** By the plan's costs, in microseconds. */
+    private double workLeft;
+
     Pace(RunContext context, Execution execution, ToScheduler.Assessed assessed) {
         Capacity capacity = assessed.capacity().orElse(UNKNOWN);
         Instant now = context.now();
@@ -110,6 +113,7 @@ final class Pace {
         Map<TableName, Long> rows = new HashMap<>();
         plan.tables().forEach(table -> rows.put(table.name(), table.estimatedRows() - table.keptRows()));
         for (Task task : plan.tasks()) {
+            workLeft += task.leads() || !FORESEEN.contains(task.kind()) ? 0 : micros(task);
             if (!task.leads() && Step.InParts.of(task).isPresent()) {
                 TableName table = task.tables().get(0);
                 costsOfARow.merge(table, micros(task) / Math.max(1, rows.getOrDefault(table, 0L)), Double::sum);
@@ -155,7 +159,7 @@ final class Pace {
 
     /** Whether at least as many long tasks again could start. */
     boolean isHalfIdle() {
-        return 2 * longOnes.live <= longOnes.search.limit();
+        return 2 * longOnes.live <= longOnes.search.found();
     }
 
     void began(Attempt attempt) {
@@ -175,41 +179,42 @@ final class Pace {
     }
 
     /** A task that leads may last long, and its rows flow evenly, since no key checks them when the COPY ends. */
-    void hear(Attempt attempt, Instant now, long workLeft) {
+    void hear(Attempt attempt, Instant now) {
         if (first(attempt).leads()) {
-            measureRows(attempt, attempt.moved, now, workLeft);
+            measureRows(attempt, attempt.moved, now);
         }
     }
 
     /** Before it has {@link #ended}. */
-    void succeeded(Attempt attempt, List<ToScheduler.TaskResult> results, long workLeft) {
+    void succeeded(Attempt attempt, List<ToScheduler.TaskResult> results) {
         Task first = first(attempt);
         if (Step.InParts.of(first).isPresent()) {
             List<ToScheduler.Moved> moved =
                     results.stream().flatMap(result -> result.moved().stream()).toList();
-            measureRows(attempt, moved, context.now(), workLeft);
+            measureRows(attempt, moved, context.now());
         } else if (FORESEEN.contains(first.kind()) && !first.lasts()) {
             double done = attempt.batch.stream()
                     .mapToDouble(node -> micros(node.task))
                     .sum();
-            measure(attempt, done, 0, context.now(), workLeft);
+            measure(attempt, done, 0, context.now());
         }
     }
 
     /** Its cost says little of a task in parts, since another may have copied its rows. */
-    private void measureRows(Attempt attempt, List<ToScheduler.Moved> moved, Instant now, long workLeft) {
+    private void measureRows(Attempt attempt, List<ToScheduler.Moved> moved, Instant now) {
         long rows = moved.stream().mapToLong(ToScheduler.Moved::rows).sum();
         long fresh = rows - requireNonNull(marks.get(attempt.id)).rows();
         if (fresh > 0) {
             double each = costsOfARow.getOrDefault(first(attempt).tables().get(0), 0.0);
-            measure(attempt, fresh * each, rows, now, workLeft);
+            measure(attempt, fresh * each, rows, now);
         }
     }
 
-    private void measure(Attempt attempt, double done, long rows, Instant now, long workLeft) {
+    private void measure(Attempt attempt, double done, long rows, Instant now) {
         Sort sort = sortOf(attempt);
         Mark to = new Mark(now, sort.attemptMillis(now), rows);
         Mark from = requireNonNull(marks.put(attempt.id, to));
+        workLeft -= done;
         if (context.throttle().holdsBack()) {
             sort.search.restart(now);
         } else if (measures) {

@@ -5,6 +5,7 @@ import static io.longshore.scheduler.Plans.task;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.longshore.common.job.Execution;
 import io.longshore.common.job.Job;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToAssessment.Purpose;
@@ -18,6 +19,7 @@ import io.longshore.scheduler.Plans;
 import io.longshore.scheduler.machine.Event;
 import io.longshore.scheduler.report.AuditEvent;
 import io.longshore.scheduler.report.Experience;
+import io.longshore.scheduler.report.Jobs;
 import io.longshore.scheduler.report.RunRecord;
 import io.longshore.scheduler.report.RunReport;
 import io.longshore.testkit.TestDatabase;
@@ -51,6 +53,23 @@ class TargetStoreTest {
             assertThat(speed.table()).isEqualTo(Plans.table(TABLE));
             assertThat(speed.estimated()).hasSeconds(1);
         });
+    }
+
+    @Test
+    void theNextRunLearnsHowManyJobsTheLastOneFound() throws Exception {
+        Job measuring = Plans.job(Execution.DEFAULT);
+        try (Stage stage = new Stage(store, plan(task("a")))) {
+            stage.scheduler
+                    .begin(new Event.Submit(RUN, measuring, Purpose.LOAD, 1))
+                    .get();
+            stage.complete(RUN, "a", "finish");
+        }
+
+        assertThat(new TargetStore(Stage.settings(target))
+                        .experience(measuring)
+                        .get()
+                        .jobs())
+                .contains(new Jobs(4, 2, 4));
     }
 
     @Test

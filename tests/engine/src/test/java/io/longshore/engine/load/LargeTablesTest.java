@@ -55,7 +55,7 @@ class LargeTablesTest {
         assertThat(memory(target, "by_tags")).as("no sort").isGreaterThanOrEqualTo(256);
         assertThat(memory(target, "buyer_pkey")).as("fits").isGreaterThanOrEqualTo(256);
         assertThat(hashes(target, "sale_buyer_fkey")).isEqualTo("f");
-        assertThat(hashes(target, "sale_payer_fkey")).as("no index").isEqualTo("t");
+        assertThat(hashes(target, "sale_payer_fkey")).as("integers are sorted").isEqualTo("f");
         assertThat(hashes(target, "sale_region_fkey")).as("a small parent").isEqualTo("t");
         assertThat(target.query("SELECT cardinality(valid) FROM witness.seen WHERE object LIKE 'public.by%'"))
                 .as("keys that were validated before an index was built")
@@ -72,8 +72,8 @@ class LargeTablesTest {
     }
 
     private static String hashes(TestDatabase target, String key) {
-        return target.value(
-                "SELECT hashes FROM witness.seen WHERE '%s' = ANY (valid) AND object = 'public.sale' ORDER BY n LIMIT 1"
-                        .formatted(key));
+        return target.value("""
+                SELECT hashes FROM witness.seen WHERE '%1$s' = ANY (valid) AND object = 'public.sale'
+                  AND n > (SELECT min(n) FROM witness.seen WHERE '%1$s' <> ALL (valid)) ORDER BY n LIMIT 1""".formatted(key));
     }
 }
