@@ -17,7 +17,6 @@ import io.longshore.assessment.situation.Findings;
 import io.longshore.assessment.situation.Found;
 import io.longshore.assessment.situation.Situation;
 import io.longshore.common.connections.Connections;
-import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.names.RunId;
@@ -164,30 +163,30 @@ record MirrorReversal(HeldRun forward, HeldRun backward, Job job, MirrorEntry en
 
     /** Whatever the new database got before its slot is in no log, so that is looked for only afterwards. */
     private Optional<Finding> start(Way way, Catalog newDatabase, boolean reloadsAll) {
-        String record;
-        Optional<Finding> written;
-        try {
-            direction().setReversed(way.name());
-            way.feed().cover(way.planner().inputs().stream().map(Table::name).toList());
-            ChangeFeed.Start start = way.feed().start(MirrorPlanner.scope(way.job()), backward.opening(way.job()));
-            start.snapshot().close();
-            List<TableName> tables = ledger().writtenSinceFinish(newDatabase);
-            written = checkNewUnwritten(tables);
-            Set<TableName> stale = reloadsAll ? start.shapes().keySet() : withPartitions(tables, newDatabase);
-            record = way.planner().startWithoutLoad(way.name(), start.position(), start.shapes(), stale);
-        } catch (RuntimeException cause) {
-            try {
-                withdraw();
-            } catch (LongshoreException lost) {
-                cause.addSuppressed(lost);
-            }
-            throw cause;
-        }
+        record Begun(Optional<Finding> written, String entry) {}
+        Begun begun = Withdrawal.ifFailing(
+                () -> {
+                    direction().setReversed(way.name());
+                    way.feed()
+                            .cover(way.planner().inputs().stream()
+                                    .map(Table::name)
+                                    .toList());
+                    ChangeFeed.Start start =
+                            way.feed().start(MirrorPlanner.scope(way.job()), backward.opening(way.job()));
+                    start.snapshot().close();
+                    List<TableName> tables = ledger().writtenSinceFinish(newDatabase);
+                    Set<TableName> stale = reloadsAll ? start.shapes().keySet() : withPartitions(tables, newDatabase);
+                    return new Begun(
+                            checkNewUnwritten(tables),
+                            way.planner().startWithoutLoad(way.name(), start.position(), start.shapes(), stale));
+                },
+                this::withdraw);
+        Optional<Finding> written = begun.written();
         if (written.filter(Finding::refuses).isPresent()) {
             withdraw();
         } else {
             // If this fails, its commit may have happened all the same, so the slot stays.
-            Ledger.of(old()).record(record + ";\n" + way.reversal().insert(job.name()));
+            Ledger.of(old()).record(begun.entry() + ";\n" + way.reversal().insert(job.name()));
         }
         return written;
     }

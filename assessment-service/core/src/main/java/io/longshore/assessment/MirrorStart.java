@@ -6,7 +6,6 @@ import io.longshore.assessment.mirror.MirrorPlanner;
 import io.longshore.assessment.situation.Situation;
 import io.longshore.common.changes.Shape;
 import io.longshore.common.changes.TableScope;
-import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
@@ -59,18 +58,12 @@ record MirrorStart(
     }
 
     private Planned start(MirrorPlanner planner, Supplier<Planned> planning) {
-        Planned planned;
-        try {
-            feed.cover(inputs(planner));
-            planned = planning.get();
-        } catch (RuntimeException cause) {
-            try {
-                withdraw();
-            } catch (LongshoreException lost) {
-                cause.addSuppressed(lost);
-            }
-            throw cause;
-        }
+        Planned planned = Withdrawal.ifFailing(
+                () -> {
+                    feed.cover(inputs(planner));
+                    return planning.get();
+                },
+                this::withdraw);
         if (planned.plan().refused()) {
             withdraw();
         }

@@ -44,6 +44,10 @@ public final class Benchmarks {
                     case "mariadb" -> new Migrations(rig, rounds).fromMariaDb();
                     case "closure" -> new Closures(rig).compare();
                     case "backlog" -> new Mirrors(rig).backlog(rounds);
+                    case "backlog-far" -> new Mirrors(rig).distantBacklog(rounds);
+                    case "large" -> new Mirrors(rig).largeTransactions(rounds);
+                    case "reload" -> new Reloads(rig, rounds).fromPostgres();
+                    case "reload-mariadb" -> new Reloads(rig, rounds).fromMariaDb();
                     case "lag" -> new Mirrors(rig).lag();
                     case "cutover" -> new Mirrors(rig).cutOver(rounds);
                     case "value" -> limits.largeValue();

@@ -1,6 +1,7 @@
 package io.longshore.bench;
 
 import io.longshore.common.names.Sql;
+import io.longshore.testkit.FaultyProxy;
 import io.longshore.testkit.Role;
 import io.longshore.testkit.TestDatabase;
 import java.sql.Connection;
@@ -11,25 +12,30 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
  * A mirror under pgbench, with pgbench's foreign keys on both sides. {@code TRANSACTIONS} sets the size of the backlog,
  * and {@code SECONDS_OF_LOAD} the time for which the lag is measured, or the load lasts before a cut-over.
+ * {@code ROWS} sets the size of a large transaction.
  */
 final class Mirrors {
 
     private static final int CLIENTS = 4;
     private static final int RATE = 1000;
     private static final long POLL_NANOS = Duration.ofMillis(20).toNanos();
-    private static final String RUN = "exec \"$LONGSHORE\" run --mode cdc_mirror --source \"$SRC\" --target \"$DST\"";
+    private static final int LARGE = setting("ROWS", 500_000);
+    private static final String BEAT = "CREATE TABLE beat (id int PRIMARY KEY, at timestamptz)";
+    static final String RUN = "exec \"$LONGSHORE\" run --mode cdc_mirror --source \"$SRC\" --target \"$DST\"";
 
     private final Rig rig;
 
@@ -38,50 +44,56 @@ final class Mirrors {
     }
 
     void backlog(int rounds) {
-        int transactions = setting("TRANSACTIONS", 200_000);
-        List<Double> ratios = Stream.generate(() -> clear(transactions))
-                .limit(rounds)
-                .sorted()
-                .toList();
-        System.out.printf(Locale.ROOT, "backlog   median ratio %.2f%n%n", ratios.get(rounds / 2));
+        backlog("backlog", rounds, TestDatabase::url);
     }
 
-    /** Both start from the same backlog, one after the other. A subscription runs as a superuser, and checks no key. */
-    private double clear(int transactions) {
+    /** With a round trip of 20 ms between the mirror and its target. */
+    void distantBacklog(int rounds) {
+        try (FaultyProxy toTarget = FaultyProxy.to(rig.targets())) {
+            toTarget.delay(Duration.ofMillis(10));
+            backlog("backlog-far", rounds, target -> target.url(Role.OWNER, toTarget));
+        }
+    }
+
+    private void backlog(String name, int rounds, Function<TestDatabase, String> address) {
+        int transactions = setting("TRANSACTIONS", 200_000);
         TestDatabase source = source();
-        TestDatabase mirrored = rig.targets().database();
-        TestDatabase subscribed = rig.targets().database();
-        shell(RUN + " --until-caught-up", source, mirrored);
-        shell(
-                "pg_dump -O -x --no-publications \"$SRC\" | psql -Xq -v ON_ERROR_STOP=1 \"$DST\" && vacuumdb -q -Z \"$DST\"",
-                source,
-                subscribed);
-        source.sql("CREATE PUBLICATION native FOR ALL TABLES");
-        source.sql("SELECT pg_create_logical_replication_slot('native', 'pgoutput')");
-        subscribed.sql(
-                "CREATE SUBSCRIPTION native CONNECTION %s PUBLICATION native WITH (enabled = false, create_slot = false, copy_data = false)"
-                        .formatted(Sql.literal(source.url(Role.POSTGRES))));
-        shell(
-                "pgbench -n -M prepared -c %d -t %d \"$SRC\"".formatted(CLIENTS, transactions / CLIENTS),
-                source,
-                mirrored);
-        source.sql(Role.OWNER, "INSERT INTO beat VALUES (1, now())");
+        try (Subscribed race = new Subscribed(rig, source, address)) {
+            race.compare(
+                    name,
+                    rounds,
+                    round -> shell(
+                            "PGOPTIONS='-c synchronous_commit=off' pgbench -n -M prepared -c %d -t %d \"$SRC\""
+                                    .formatted(CLIENTS, transactions / CLIENTS),
+                            source,
+                            source));
+        }
+    }
 
-        rig.targets().admin().sql("CHECKPOINT");
-        double ours = shell(RUN + " --until-caught-up", source, mirrored).seconds();
-        rig.targets().admin().sql("CHECKPOINT");
-        double natives = subscribe(subscribed);
-
-        rig.requireCopy(source, mirrored, Contender.LONGSHORE);
-        rig.requireCopy(source, subscribed, "The subscription");
-        System.out.printf(
-                Locale.ROOT,
-                "backlog   %,d transactions in %.1f s, from start to exit, against a native subscription's %.1f s%n",
-                transactions,
-                ours,
-                natives);
-        shell(RUN.replace(" run ", " mirror drop "), source, mirrored);
-        return ours / natives;
+    /** One transaction of each kind, in tables with foreign and unique keys. */
+    void largeTransactions(int rounds) {
+        TestDatabase source = rig.sources().database(BEAT + """
+                ;
+                CREATE TABLE customer (id int PRIMARY KEY, email text NOT NULL UNIQUE, name text, score int);
+                CREATE TABLE purchase (id int PRIMARY KEY, customer int NOT NULL REFERENCES customer, total numeric(10, 2), note text);
+                CREATE INDEX ON purchase (customer);
+                CREATE TABLE document (id int PRIMARY KEY, version int, body text);
+                INSERT INTO customer SELECT i, i || '@example.com', md5(i::text), 0 FROM generate_series(1, %d) i;
+                ANALYZE""".formatted(LARGE));
+        String rows = "generate_series(%1$d * " + LARGE + " + 1, (%1$d + 1) * " + LARGE + ") i";
+        Map<String, String> kinds = new LinkedHashMap<>();
+        kinds.put("update", "UPDATE customer SET score = %d, email = 'a' || email");
+        kinds.put(
+                "insert", "INSERT INTO purchase SELECT i, 1 + i %% " + LARGE + ", i / 7.0, md5(i::text) FROM " + rows);
+        kinds.put("delete", "DELETE FROM purchase WHERE id <= (%d + 1) * " + LARGE);
+        kinds.put(
+                "toast",
+                "INSERT INTO document SELECT i, 0, (SELECT string_agg(md5((i + j)::text), ' ') FROM generate_series(1, 300) j) FROM "
+                        + rows + " WHERE i %% 20 = 0");
+        try (Subscribed race = new Subscribed(rig, source, TestDatabase::url)) {
+            kinds.forEach(
+                    (kind, sql) -> race.compare(kind, rounds, round -> source.sql(Role.OWNER, sql.formatted(round))));
+        }
     }
 
     /** The lag is the time from a marked row's commit on the source until the target shows it. */
@@ -172,20 +184,7 @@ final class Mirrors {
         }
     }
 
-    /** From the moment at which its worker runs, since the launcher may sleep before it starts one. */
-    private static double subscribe(TestDatabase target) {
-        try (Connection reader = target.connect(Role.POSTGRES)) {
-            target.sql("ALTER SUBSCRIPTION native ENABLE");
-            secondsUntil(reader, "SELECT FROM pg_stat_subscription WHERE pid IS NOT NULL");
-            double seconds = secondsUntil(reader, "SELECT FROM beat");
-            target.sql("DROP SUBSCRIPTION native");
-            return seconds;
-        } catch (SQLException e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
-    private static double secondsUntil(Connection reader, String query) throws SQLException {
+    static double secondsUntil(Connection reader, String query) throws SQLException {
         long began = System.nanoTime();
         try (Statement statement = reader.createStatement()) {
             while (true) {
@@ -200,7 +199,7 @@ final class Mirrors {
     }
 
     private TestDatabase source() {
-        TestDatabase source = rig.sources().database("CREATE TABLE beat (id int PRIMARY KEY, at timestamptz)");
+        TestDatabase source = rig.sources().database(BEAT);
         shell("pgbench -i -q -s 10 --foreign-keys \"$SRC\"", source, source);
         source.sql("ALTER TABLE pgbench_history REPLICA IDENTITY FULL");
         return source;

@@ -6,7 +6,11 @@ import io.longshore.common.errors.LongshoreException;
 import io.longshore.sources.changes.Change;
 import io.longshore.sources.changes.ChangeEncoder;
 import io.longshore.sources.spi.RowReader;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -18,9 +22,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Gives all the rows that some tables have in a snapshot as changes: for each table a truncation, then its inserts. */
+/** Gives all the rows that some tables have in a snapshot as changes: a truncation of each, then the inserts. */
 public final class Reload implements AutoCloseable {
-    private static final int ROWS_AHEAD = 64;
+    /** Rows change threads in batches of about this size, since each handover may wake a thread. */
+    private static final int BATCH_BYTES = 256 * 1024;
+
+    private static final int BATCHES_AHEAD = 2;
     private static final long WAIT_MILLIS = 5;
 
     /** A snapshot that has every change below a point of the source's log, and no other. Readers in this process join it by its id. */
@@ -28,7 +35,10 @@ public final class Reload implements AutoCloseable {
 
     private final Pin pin;
     private final RowReader reader;
-    private final BlockingQueue<Change> ready = new ArrayBlockingQueue<>(ROWS_AHEAD);
+    private final BlockingQueue<List<Change>> ready = new ArrayBlockingQueue<>(BATCHES_AHEAD);
+    private List<Change> filling = new ArrayList<>();
+    private long filledBytes;
+    private Iterator<Change> draining = Collections.emptyIterator();
     private CompletableFuture<Void> reading = new CompletableFuture<>();
     private volatile boolean closed;
 
@@ -70,12 +80,16 @@ public final class Reload implements AutoCloseable {
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         }
-        return ready.isEmpty();
+        return ready.isEmpty() && !draining.hasNext();
     }
 
     public Optional<Change> next() {
         try {
-            return Optional.ofNullable(ready.poll(WAIT_MILLIS, TimeUnit.MILLISECONDS));
+            if (!draining.hasNext()) {
+                draining = Objects.requireNonNullElse(ready.poll(WAIT_MILLIS, TimeUnit.MILLISECONDS), List.<Change>of())
+                        .iterator();
+            }
+            return draining.hasNext() ? Optional.of(draining.next()) : Optional.empty();
         } catch (InterruptedException e) {
             throw interrupted(e);
         }
@@ -86,20 +100,32 @@ public final class Reload implements AutoCloseable {
             reader.begin(
                     pin.snapshot(),
                     chosen.stream().map(tables::get).map(ChangeEncoder::input).toList());
+            chosen.forEach(place -> hand(Change.truncate(place)));
             for (int place : chosen) {
                 FollowedTable table = tables.get(place);
-                hand(Change.truncate(place));
                 reader.read(
                         ChangeEncoder.whole(table),
                         new ChangeEncoder(table).sink(row -> hand(Change.insert(place, row))));
             }
             reader.end();
+            flush();
         }
     }
 
     private void hand(Change change) {
+        filling.add(change);
+        filledBytes += change.bytes();
+        if (filledBytes >= BATCH_BYTES) {
+            flush();
+        }
+    }
+
+    private void flush() {
+        List<Change> batch = filling;
+        filling = new ArrayList<>();
+        filledBytes = 0;
         try {
-            while (!ready.offer(change, WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
+            while (!ready.offer(batch, WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
                 if (closed) {
                     throw RowReader.cancelled();
                 }

@@ -12,6 +12,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Transactions of many windows, which here hold 50 changes each. */
 class LargeTransactionsTest {
@@ -59,6 +61,25 @@ class LargeTransactionsTest {
                 .loaded();
 
         replay(pair.change("UPDATE parent SET id = id + 1000", "DELETE FROM parent WHERE id % 2 = 0"));
+
+        pair.assertSameRows();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"CASCADE", "SET DEFAULT"})
+    void deletesThatCascadeNeedNoSecondTry(String action) throws IOException {
+        Pair pair = Pair.alike(
+                        SCHEMA.formatted("ON DELETE " + action + " DEFERRABLE", "")
+                                + "ALTER TABLE child ALTER parent SET DEFAULT 1",
+                        ROWS)
+                .loaded();
+        pair.change(
+                "DELETE FROM parent WHERE id > 100",
+                "DELETE FROM parent WHERE id > 40; INSERT INTO parent VALUES (50); INSERT INTO child VALUES (999, 50)");
+
+        try (Replay replay = new Replay(pair)) {
+            assertThat(replay.transactions()).allMatch(changes -> replay.commitsInHaste(changes, SMALL));
+        }
 
         pair.assertSameRows();
     }
@@ -134,16 +155,44 @@ class LargeTransactionsTest {
 
         try (Replay replay = new Replay(pair)) {
             List<List<Change>> transactions = replay.transactions();
-            replay.apply(transactions, SMALL, Applier.Rows.IN_STEP);
-            replay.apply(transactions, SMALL, Applier.Rows.MAYBE_AHEAD);
+            replay.apply(transactions, SMALL, Applier.Rows.IN_STEP, Applier.Manner.HASTY);
+            replay.apply(transactions, SMALL, Applier.Rows.MAYBE_AHEAD, Applier.Manner.HASTY);
         }
 
         pair.assertSameRows();
     }
 
+    /** These outgrow the mirror's own window. The first goes through as it arrives; each of the others is begun so, and taken back. */
+    @Test
+    void aTransactionThatCannotBeWrittenAsItArrivesIsWrittenOnceAllHasCome() {
+        String more =
+                "CREATE TABLE log (n int, large text); ALTER TABLE log REPLICA IDENTITY FULL; CREATE INDEX ON child (parent);";
+        Pair pair = Pair.of(SCHEMA.formatted("INITIALLY DEFERRED", "") + more, SCHEMA.formatted("", "") + more)
+                .loaded();
+        String lines = "INSERT INTO log SELECT i FROM generate_series(1, 21000) i;";
+
+        pair.follow(
+                lines + "INSERT INTO log VALUES (0, repeat('é', 99999))",
+                "INSERT INTO parent VALUES (2)",
+                lines + "TRUNCATE log; INSERT INTO log VALUES (1)",
+                "INSERT INTO log VALUES (0, repeat('é', 99999)); INSERT INTO child VALUES (1, 1);" + lines
+                        + "INSERT INTO parent VALUES (1)");
+
+        assertThat(pair.target().value("SELECT transactions, changes FROM _longshore.mirror"))
+                .isEqualTo("4|63007");
+        pair.target().sql("ALTER TABLE log ADD CHECK (n >= 0)");
+        pair.change("INSERT INTO parent VALUES (3)", lines + "INSERT INTO log VALUES (-1)");
+        assertThat(Call.of("run", pair.job(), "--until-caught-up", "--force")
+                        .exits(1)
+                        .err())
+                .contains("log_n_check");
+        assertThat(pair.target().value("SELECT count(*), (SELECT max(id) FROM parent) FROM log"))
+                .isEqualTo("21002|3");
+    }
+
     private static void replay(Pair pair) throws IOException {
         try (Replay replay = new Replay(pair)) {
-            replay.apply(replay.transactions(), SMALL, Applier.Rows.IN_STEP);
+            replay.apply(replay.transactions(), SMALL, Applier.Rows.IN_STEP, Applier.Manner.HASTY);
         }
     }
 }

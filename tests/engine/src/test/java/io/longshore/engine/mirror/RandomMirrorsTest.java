@@ -6,7 +6,9 @@ import io.longshore.engine.Call;
 import io.longshore.engine.recovery.Child;
 import io.longshore.loader.mirror.apply.Applier;
 import io.longshore.loader.mirror.apply.Window;
+import io.longshore.sources.changes.Change;
 import io.longshore.testkit.TestDatabase;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
@@ -35,11 +37,37 @@ class RandomMirrorsTest {
 
         assertThat(workload.commit(pair.source(), 80)).isGreaterThan(20);
         try (Replay replay = new Replay(pair)) {
-            replay.apply(replay.transactions(), Window.STANDARD, Applier.Rows.IN_STEP);
+            Random ways = new Random(seed);
+            for (List<Change> changes : replay.transactions()) {
+                if (ways.nextBoolean() || !replay.commitsUnheeded(changes)) {
+                    if (!replay.commitsInHaste(changes, new Window(1 + ways.nextInt(12), 1_000_000))) {
+                        replay.apply(List.of(changes), Window.STANDARD, Applier.Rows.IN_STEP, Applier.Manner.CAREFUL);
+                    }
+                }
+            }
         }
 
         pair.assertSameRows();
         Call.of("mirror", "drop", pair.job(), "--force").exits(0); // The replay has moved no position.
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void aReloadOfSomeTablesBringsThemAllToTheSourcesMoment(long seed) throws Exception {
+        RandomWorkload workload = new RandomWorkload(2000 + seed);
+        Random random = new Random(seed);
+        Pair pair = Pair.of(workload.sourceSchema(), workload.targetSchema());
+        workload.commit(pair.source(), 30);
+        pair.loaded();
+        workload.commit(pair.source(), 1 + random.nextInt(10));
+
+        random.ints(1 + random.nextInt(4), 0, 3)
+                .distinct()
+                .forEach(table -> Call.of("mirror", "reload", pair.job(), "--table", "t" + table)
+                        .exits(0));
+
+        pair.follow();
+        Call.of("mirror", "drop", pair.job(), "--force").exits(0);
     }
 
     @ParameterizedTest(name = "seed {0}")

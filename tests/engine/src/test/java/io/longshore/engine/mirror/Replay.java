@@ -72,18 +72,55 @@ final class Replay implements AutoCloseable {
         return transactions;
     }
 
-    void apply(List<List<Change>> transactions, Window window, Applier.Rows rows) {
+    /** Each in a transaction of its own. One that is refused in haste is applied again with care, as a mirror does. */
+    void apply(List<List<Change>> transactions, Window window, Applier.Rows rows, Applier.Manner manner) {
         Applier applier = Applier.open(pipe, step.tables(), window, () -> {});
         for (List<Change> changes : transactions) {
             try (Transaction transaction = new Transaction(window)) {
                 changes.forEach(transaction::add);
-                pipe.run("BEGIN");
-                applier.apply(transaction, rows, Applier.Manner.CAREFUL);
-                pipe.run("COMMIT");
+                if (manner == Applier.Manner.CAREFUL || !commits(() -> applier.apply(transaction, rows, manner))) {
+                    pipe.run("BEGIN");
+                    applier.apply(transaction, rows, Applier.Manner.CAREFUL);
+                    pipe.run("COMMIT");
+                }
             } catch (LongshoreException e) {
                 throw new AssertionError(
                         e.getMessage() + " in " + changes.toString().replaceAll("(\\d)\\1{99,}", "$1..."), e);
             }
+        }
+    }
+
+    /** Sends the transaction with its COMMIT and heeds no answer but an error, as in a backlog. Gives whether the target has taken it. */
+    boolean commitsUnheeded(List<Change> changes) {
+        try (Transaction transaction = new Transaction(Window.STANDARD)) {
+            changes.forEach(transaction::add);
+            return Applier.open(pipe, step.tables(), Window.STANDARD, () -> {})
+                    .prepare(transaction)
+                    .filter(this::commits)
+                    .isPresent();
+        }
+    }
+
+    /** Gives whether the target has taken it at the first try. */
+    boolean commitsInHaste(List<Change> changes, Window window) {
+        try (Transaction transaction = new Transaction(window)) {
+            changes.forEach(transaction::add);
+            Applier applier = Applier.open(pipe, step.tables(), window, () -> {});
+            return commits(() -> applier.apply(transaction, Applier.Rows.IN_STEP, Applier.Manner.HASTY));
+        }
+    }
+
+    private boolean commits(Runnable writes) {
+        try {
+            pipe.run("BEGIN");
+            writes.run();
+            pipe.send("COMMIT", answer -> {});
+            pipe.drain();
+            return true;
+        } catch (LongshoreException refused) {
+            pipe.discard();
+            pipe.run("ROLLBACK");
+            return false;
         }
     }
 

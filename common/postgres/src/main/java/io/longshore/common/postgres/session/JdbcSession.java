@@ -17,7 +17,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.copy.CopyOut;
 import org.postgresql.core.BaseConnection;
 
 /** A session on pgjdbc. Its user sends BEGIN and COMMIT as SQL, so that they share round trips with the work. */
@@ -108,6 +110,13 @@ public final class JdbcSession implements Session {
                     .drain(connection.getCopyAPI().copyOut(sql)));
         } while (steps.hasNext());
         return soFar;
+    }
+
+    /** Starts a {@code COPY ... TO STDOUT} in text format. What it returns gives each row with its line feed, and then nothing. */
+    public Supplier<Optional<byte[]>> copyRows(String sql) {
+        CopyOut copy = await(() -> connection.getCopyAPI().copyOut(sql));
+        Exchange<Optional<byte[]>> next = () -> Optional.ofNullable(copy.readFromCopy());
+        return () -> await(next);
     }
 
     /** Starts a {@code COPY ... FROM STDIN} in the given format. */

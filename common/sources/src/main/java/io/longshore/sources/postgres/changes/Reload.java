@@ -1,10 +1,9 @@
 package io.longshore.sources.postgres.changes;
 
-import static java.util.stream.Collectors.joining;
-
 import io.longshore.common.changes.FollowedTable;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
+import io.longshore.common.postgres.copy.TextRow;
 import io.longshore.common.postgres.session.Endpoint;
 import io.longshore.common.postgres.session.JdbcSession;
 import io.longshore.common.postgres.settings.ConnectionSettings;
@@ -15,19 +14,20 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Gives all the rows of some tables as changes: for each table a truncation, then its inserts. */
+/** Gives all the rows of some tables as changes: a truncation of each, then the inserts. */
 final class Reload implements AutoCloseable {
-
-    private static final int ROWS_PER_FETCH = 200;
 
     private record Input(int table, TableName name, List<FollowedTable.Column> columns) {}
 
     private final JdbcSession session;
     private final Deque<Input> inputs = new ArrayDeque<>();
     private final Deque<Change> ready = new ArrayDeque<>();
-    private boolean declared;
+
+    /** The rows of the first input, once they have been asked for. */
+    private @Nullable Supplier<Optional<byte[]>> rows;
 
     private Reload(JdbcSession session) {
         this.session = session;
@@ -38,7 +38,7 @@ final class Reload implements AutoCloseable {
             ConnectionSettings settings, String applicationName, String snapshot, List<FollowedTable> tables) {
         Reload reload = new Reload(JdbcSession.open(
                 new Endpoint(settings, applicationName, failure -> failure.about("on the source")),
-                "SET row_security = off; SET search_path = ''; SET cursor_tuple_fraction = 1"));
+                "SET row_security = off; SET search_path = ''"));
         for (int place = 0; place < tables.size(); place++) {
             FollowedTable table = tables.get(place);
             if (table.reload()) {
@@ -70,29 +70,26 @@ final class Reload implements AutoCloseable {
     }
 
     private void fetch(Input input) {
-        if (!declared) {
-            // The mark tells an empty text from NULL, which the session reads as one.
-            session.run("DECLARE reload NO SCROLL CURSOR FOR SELECT %s FROM ONLY %s"
+        if (rows == null) {
+            rows = session.copyRows("COPY (SELECT %s FROM ONLY %s) TO STDOUT"
                     .formatted(
-                            input.columns().stream()
-                                    .map(column -> "CASE WHEN num_nulls(%1$s) = 0 THEN concat('=', %1$s) END"
-                                            .formatted(Sql.identifier(column.source())))
-                                    .collect(joining(", ")),
+                            Sql.identifiers(input.columns().stream()
+                                    .map(FollowedTable.Column::source)
+                                    .toList()),
                             input.name()));
-            declared = true;
         }
-        for (List<String> row : session.run("FETCH " + ROWS_PER_FETCH + " FROM reload")) {
-            @Nullable String[] texts = new String[row.size()];
-            for (int place = 0; place < texts.length; place++) {
-                texts[place] = row.get(place).isEmpty() ? null : row.get(place).substring(1);
-            }
-            ready.add(Change.insert(input.table(), new RowImage(texts)));
-        }
-        if (ready.isEmpty()) {
-            session.run("CLOSE reload");
-            declared = false;
+        byte[] line = rows.get().orElse(null);
+        if (line == null) {
+            rows = null;
             inputs.remove();
+            return;
         }
+        TextRow row = TextRow.of(line, 0, line.length - 1);
+        @Nullable String[] texts = new String[input.columns().size()];
+        for (int place = 0; place < texts.length; place++) {
+            texts[place] = row.text(place);
+        }
+        ready.add(Change.insert(input.table(), new RowImage(texts)));
     }
 
     /** Any thread may call it. */

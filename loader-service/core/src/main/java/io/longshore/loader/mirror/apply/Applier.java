@@ -32,7 +32,7 @@ public final class Applier {
     public enum Manner {
         /** Little: each piece is written under a savepoint, and the next waits for the target's answer. */
         CAREFUL,
-        /** The transaction, which is then to be applied again with care. The target works on one piece while the next is read. */
+        /** The whole transaction, which is then to be applied again with care. The target works on one piece while the next is read. */
         HASTY
     }
 
@@ -156,14 +156,16 @@ public final class Applier {
     }
 
     /** @param compared the truncated tables that keep the rows which come again */
-    private boolean write(Changes changes, Set<Integer> compared, Rows rows, Manner manner) {
+    private boolean write(Changes changes, Set<Integer> compared, Rows rows, Manner wanted) {
         setConstraints();
         filters.begin(changes.truncated().stream().map(keys::table).toList());
+        Manner manner =
+                keys.defers() ? wanted : Manner.CAREFUL; // Or each row for the quarantine would cost the transaction.
         Pass.Context context = new Pass.Context(
                 pipe, keys, writer, window, rows == Rows.MAYBE_AHEAD ? Set.copyOf(keys.tables()) : incomplete, manner);
         Window piece =
                 changes.isSmall() ? Window.UNLIMITED : manner == Manner.HASTY ? window.atMost(Window.SMALL) : window;
-        Differences differences = new Differences(pipe, keys, window, changes.truncated(), compared);
+        Differences differences = new Differences(pipe, keys, window, compared);
         try (CascadeSegments segments = new CascadeSegments(keys, () -> new Pass(context, piece, filters::filter))) {
             empty(emptied(changes, compared), segments);
             changes.read(piece, some -> conversions.convert(some).forEach(change -> differences.add(change, segments)));

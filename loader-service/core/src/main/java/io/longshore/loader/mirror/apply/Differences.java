@@ -48,19 +48,15 @@ final class Differences {
     private final StatementPipe pipe;
     private final TargetKeys keys;
     private final Window window;
-    private final Set<Integer> reloaded;
 
     /** The tables that are compared, by their places, parents first. */
     private final Map<Integer, Stage> stages = new LinkedHashMap<>();
 
-    private boolean given;
-
-    /** @param compared those of the reloaded tables whose rows are to be compared */
-    Differences(StatementPipe pipe, TargetKeys keys, Window window, Set<Integer> reloaded, Set<Integer> compared) {
+    /** @param compared the reloaded tables whose rows are to be compared */
+    Differences(StatementPipe pipe, TargetKeys keys, Window window, Set<Integer> compared) {
         this.pipe = pipe;
         this.keys = keys;
         this.window = window;
-        this.reloaded = reloaded;
         compared.stream()
                 .sorted(Comparator.comparingInt(place -> keys.rank(keys.table(place))))
                 .forEach(place -> stages.put(place, new Stage(place)));
@@ -105,27 +101,23 @@ final class Differences {
                         .collect(Collectors.toSet());
     }
 
-    /** Keeps a row of a compared table, and passes on any other change. The reloaded rows end where another kind of change begins. */
+    /** Keeps a row of a compared table, and passes on any other change. One that needs the table's rows to be there ends the comparing. */
     void add(Change change, CascadeSegments out) {
-        if (!given) {
-            Stage stage = stages.get(change.table());
-            if (stage != null && change.kind() == Change.Kind.INSERT) {
-                stage.add(change);
-                return;
-            } else if (change.kind() != Change.Kind.INSERT || !reloaded.contains(change.table())) {
-                give(out);
-            }
+        Stage stage = stages.isEmpty() ? null : stages.get(change.table());
+        if (stage != null && change.kind() == Change.Kind.INSERT) {
+            stage.add(change);
+            return;
+        } else if (stage != null) {
+            give(out);
         }
         out.add(change);
     }
 
     /** In the order that the target is most likely to take: deletes that free unique values, then parents before children, and their deletes last. */
     void give(CascadeSegments out) {
-        if (given || stages.isEmpty()) {
-            given = true;
+        if (stages.isEmpty()) {
             return;
         }
-        given = true;
         Deque<Spool> deletes = new ArrayDeque<>();
         try (Spool early = new Spool(window);
                 Spool writes = new Spool(window)) {
@@ -140,6 +132,7 @@ final class Differences {
             Stream.concat(Stream.of(early, writes), deletes.stream())
                     .forEach(spool -> spool.read(Window.SMALL, some -> some.forEach(out::addPlain)));
         } finally {
+            stages.clear();
             deletes.forEach(Spool::close);
         }
     }

@@ -46,7 +46,8 @@ final class OrderedWriter {
 
     /** For part of a transaction. Adds to the changes that have to wait. */
     void writePart(List<Change> changes, Postponed postponed, Applier.Manner manner) {
-        if (!postponed.isEmpty() || !guess(changes, TableOrder::ofPart, manner)) {
+        boolean promising = manner == Applier.Manner.HASTY ? postponed.areOnlyDeletes() : postponed.isEmpty();
+        if (!promising || !guess(changes, TableOrder::ofPart, manner)) {
             writeInOrder(changes, KeyOrder.Unresolved.POSTPONE).forEach(postponed::add);
         }
     }
@@ -65,7 +66,7 @@ final class OrderedWriter {
         return outcome.postponed();
     }
 
-    /** Tries the quick order, and gives whether the target has taken it. In haste it is assumed to, unless a refusal may just be a row for the quarantine. */
+    /** Tries the quick order, and gives whether the target has taken it. In haste it is assumed to. */
     private boolean guess(
             List<Change> changes,
             BiFunction<List<Change>, TargetKeys, Optional<List<Statement>>> order,
@@ -75,7 +76,7 @@ final class OrderedWriter {
             return false;
         }
         Optional<List<Statement>> statements = order.apply(changes, keys);
-        if (manner == Applier.Manner.HASTY && keys.defers()) {
+        if (manner == Applier.Manner.HASTY) {
             statements.ifPresent(all -> sendAhead(all, changes));
         } else if (statements.flatMap(tables::attempt).isPresent()) {
             turnsWithoutGuessing = TURNS_WITHOUT_GUESSING;

@@ -71,8 +71,13 @@ final class Pass implements AutoCloseable {
             context.writer().writeWhole(fitted(filter.apply(held)), context.manner());
             return;
         }
-        Spool rest = writePiece().changes();
-        if (rest.isSpilled() && rest.count() > count - count / 10) {
+        Postponed waiting = writePiece();
+        Spool rest = waiting.changes();
+        if (context.manner() == Applier.Manner.HASTY && waiting.areOnlyDeletes()) {
+            // All else is written, so a cascade can reach only rows that the source has left behind or deleted as well.
+            rest.read(piece, some -> context.writer().writeWhole(fitted(some), context.manner()));
+            return;
+        } else if (rest.isSpilled() && rest.count() * 10 > count * 9) {
             new StagedStatement(context.pipe(), context.keys(), context.window()).write(rest);
             return;
         }
@@ -87,7 +92,11 @@ final class Pass implements AutoCloseable {
             postponed = new Postponed(context.keys(), context.window());
         }
         Postponed waiting = postponed;
-        context.writer().writePart(fitted(waiting.pass(filter.apply(held))), waiting, context.manner());
+        List<Change> filtered = filter.apply(held);
+        List<Change> free = context.manner() == Applier.Manner.HASTY && waiting.areOnlyDeletes()
+                ? waiting.passAllButParentsDeletes(filtered)
+                : waiting.pass(filtered);
+        context.writer().writePart(fitted(free), waiting, context.manner());
         held = new ArrayList<>();
         heldBytes = 0;
         return waiting;
