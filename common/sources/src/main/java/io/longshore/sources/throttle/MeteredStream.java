@@ -10,7 +10,6 @@ import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -30,11 +29,6 @@ public record MeteredStream(ChangeStream stream, ReadMeter meter) implements Cha
                             : 0));
         }
         return event;
-    }
-
-    @Override
-    public Optional<Instant> committedAt() {
-        return stream.committedAt();
     }
 
     @Override
