@@ -45,6 +45,11 @@ public record Everything(Job job) implements CatalogRequest {
         }
 
         @Override
+        public boolean quarantines(TableName table) {
+            return false;
+        }
+
+        @Override
         public boolean setsOrphansAside(TableName table) {
             return false;
         }

@@ -51,11 +51,15 @@ final class TargetPlacement implements Placement {
     }
 
     @Override
+    public boolean quarantines(TableName table) {
+        return job.rejecting()
+                .quarantineOf(sides.selection().settings(table).rules())
+                .isPresent();
+    }
+
+    @Override
     public boolean setsOrphansAside(TableName table) {
-        return job.rejecting().orphans() != Rejecting.Orphans.FAIL
-                || job.rejecting()
-                        .quarantineOf(sides.selection().settings(table).rules())
-                        .isPresent();
+        return job.rejecting().orphans() != Rejecting.Orphans.FAIL || quarantines(table);
     }
 
     @Override

@@ -88,9 +88,19 @@ final class ColumnChoices {
         List<Question> questions = askAboutCreated(flags, "%1$s < 0 OR %1$s > 1");
         decisions.add(met -> {
             boolean numbers = questions.stream().anyMatch(met::contains);
+            boolean setAside = flags.stream()
+                    .allMatch(member -> target.quarantines(member.table().name()));
             for (Member member : flags) {
                 if (!target.creates(member.name())) {
                     change(member, column -> column.with(UNSURVEYED));
+                } else if (numbers && setAside) {
+                    findings.add(Finding.warning(
+                            "OUT_OF_RANGE",
+                            List.of(member.table().name()),
+                            "The column %s of %s is a tinyint(1) with other values than 0 and 1. It becomes boolean, and those rows go into quarantine. To load them, give it the type smallint."
+                                    .formatted(
+                                            member.column().name(),
+                                            member.table().name())));
                 } else if (numbers) {
                     change(member, column -> column.withType(BuiltInTypes.SMALLINT));
                     note(

@@ -19,6 +19,9 @@ public interface Placement {
     /** The type that the column has in the target, or else that the job gives it: with no schema and no length. */
     Optional<String> fixedType(TableColumn column);
 
+    /** Whether the job sets aside the table's rows that do not fit. */
+    boolean quarantines(TableName table);
+
     /** Whether the job says what becomes of the table's rows that have no parent. */
     boolean setsOrphansAside(TableName table);
 

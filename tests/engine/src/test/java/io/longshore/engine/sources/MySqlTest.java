@@ -54,10 +54,10 @@ class MySqlTest {
     void whatPostgresCannotHoldIsSetAsideOrToldOf() {
         Migration migration = migration("""
                 SET sql_mode = 'ALLOW_INVALID_DATES';
-                CREATE TABLE t (id int PRIMARY KEY, s text, due date NOT NULL DEFAULT '2024-01-01', born date,
+                CREATE TABLE t (id int PRIMARY KEY, flag tinyint(1), s text, due date NOT NULL DEFAULT '2024-01-01', born date,
                     made datetime NOT NULL DEFAULT '0000-00-00 00:00:00', size enum('s'), old text charset ascii, doc json);
                 INSERT INTO t (id, born) VALUES (1, '0000-00-00'), (2, '2024-02-31'), (3, '2024-00-10');
-                INSERT INTO t (id, due) VALUES (4, '2024-01-00');
+                INSERT INTO t (id, flag) VALUES (4, 2);
                 INSERT INTO t (id, s) VALUES (5, 'a\\0b');
                 INSERT INTO t (id, due) VALUES (6, '0000-00-00');
                 INSERT INTO t (id, size) VALUES (7, 'xl');
@@ -66,6 +66,10 @@ class MySqlTest {
 
         Call run = migration.run(QUARANTINE);
 
+        assertThat(Migration.findings(run, "OUT_OF_RANGE"))
+                .singleElement()
+                .asString()
+                .contains("column flag");
         assertThat(migration.target().query("SELECT id, born, made FROM t")).containsExactly("1||");
         assertThat(migration.target().query("SELECT \"row\"->>'id' FROM dlq.rejected ORDER BY 1"))
                 .containsExactly("2", "3", "4", "5", "6", "7", "8", "9");
