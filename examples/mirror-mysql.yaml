@@ -1,10 +1,10 @@
-# Loads a live MySQL database, and then follows it through a Debezium connector's topics. docs/debezium.md is the guide.
+# Loads a live MySQL or MariaDB database, and then follows its binary log. docs/mysql.md is the guide.
+# Without --until-caught-up, it follows until `mirror finish`.
 #
 #   export SOURCE=mysql://reader@db1/erp TARGET=postgresql://loader@db2/erp
-#   ./longshore run examples/mirror-mysql.yaml
+#   ./longshore run examples/mirror-mysql.yaml --until-caught-up
 name: erp-move
 source: ${SOURCE}
 target: ${TARGET}
 mode: cdc_mirror
-createTables: true
-changes: {kafka: "localhost:9092", topicPrefix: erp}
+schemaChanges: apply

@@ -14,6 +14,7 @@ import io.longshore.common.message.ToScheduler;
 import io.longshore.common.observation.MirrorState;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.postgres.QuerySession;
+import io.longshore.common.postgres.ledger.HeldMirror;
 import io.longshore.common.postgres.ledger.MirrorEntry;
 import io.longshore.common.text.Words;
 import io.longshore.sources.spi.ChangeFeed;
@@ -22,7 +23,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -156,12 +156,11 @@ final class CommonMoment {
         });
         held.adopt(source.snapshot());
         mirror.allow(source.position());
-        BooleanSupplier settled = () ->
-                mirror.hasArrived() || ledger.entry().map(mirror::hasGoneOn).orElse(true);
+
         if (!await(
                 POLL,
                 () -> unless(
-                        settled.getAsBoolean(),
+                        mirror.hasSettled(),
                         "The mirror is catching up with position " + MirrorState.shown(source.position()) + '.'))) {
             return false;
         }

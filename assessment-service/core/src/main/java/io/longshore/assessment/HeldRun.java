@@ -21,6 +21,7 @@ import io.longshore.common.names.RunId;
 import io.longshore.common.names.TableName;
 import io.longshore.common.postgres.ConnectionLimit;
 import io.longshore.common.postgres.QuerySession;
+import io.longshore.common.postgres.ledger.HeldMirror;
 import io.longshore.common.throttle.RateLimiter;
 import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.Sources;
@@ -174,7 +175,7 @@ final class HeldRun implements AutoCloseable {
                         target.get().map(QuerySession::settings).orElseGet(() -> connections.named(job.target())),
                         nameOf("snapshot"),
                         "target"),
-                job,
+                job.name(),
                 nameOf("snapshot")));
     }
 
@@ -183,7 +184,14 @@ final class HeldRun implements AutoCloseable {
     }
 
     Optional<Verification.Moment> moment() {
-        return mirror.get().flatMap(HeldMirror::moment);
+        return mirror.get()
+                .flatMap(HeldMirror::moment)
+                .map(at -> new Verification.Moment(
+                        at.position(),
+                        Optional.of(at.snapshot())
+                                .filter(unused -> snapshot.get()
+                                        .filter(Snapshot::canBeJoined)
+                                        .isPresent())));
     }
 
     void supersede(RunId other) {

@@ -59,6 +59,7 @@ final class Attempt {
     private final Supervisor supervisor;
     private final ThrottleShare share;
     private final AttemptThrottle throttle;
+    private final AttemptMoment moment;
     private final Progress progress = new Progress();
     private final TransactionClock clock;
 
@@ -89,6 +90,7 @@ final class Attempt {
         this.share = share;
         this.throttle = new AttemptThrottle(share, supervisor::requireNotStopped);
         this.clock = new TransactionClock(longestTransaction, throttle::filled);
+        this.moment = new AttemptMoment(assign, servers, supervisor);
     }
 
     /** Blocks until the attempt has ended, and returns its report. */
@@ -116,6 +118,7 @@ final class Attempt {
         } finally {
             throttle.close();
             supervisor.dropAll();
+            moment.close();
         }
     }
 
@@ -171,7 +174,7 @@ final class Attempt {
 
         Script script = new Script(throttle.gated(target));
         AttemptSource source =
-                new AttemptSource(assign, StepRunner.tablesRead(due), servers, supervisor, throttle.meter());
+                new AttemptSource(assign, moment, StepRunner.tablesRead(due), servers, supervisor, throttle.meter());
         StepRunner steps = new StepRunner(script, source, progress, background, hooks);
         Work work = due.size() == 1 && Step.InParts.of(due.get(0)).isPresent()
                 ? runPart(due.get(0), steps, target, receipts)
@@ -226,7 +229,7 @@ final class Attempt {
     /** Returns the results of the tasks that an earlier attempt has committed. */
     private Map<TaskId, ToScheduler.TaskResult> begin(Target target, Receipts receipts) {
         assign.tasks().forEach(task -> Vacuums.run(task, target));
-        if (TargetSnapshot.join(assign.tasks(), target)) {
+        if (moment.join(target)) {
             return Map.of();
         }
         boolean oneSnapshot =

@@ -13,6 +13,7 @@ import java.util.Set;
 /** Connects to the source, and joins the snapshot, when a step first needs it. */
 final class AttemptSource implements SourceAccess {
     private final ToLoader.Assign assign;
+    private final AttemptMoment moment;
     private final Set<TableName> tables;
     private final Servers servers;
     private final Supervisor supervisor;
@@ -21,8 +22,14 @@ final class AttemptSource implements SourceAccess {
     private boolean begun;
 
     AttemptSource(
-            ToLoader.Assign assign, Set<TableName> tables, Servers servers, Supervisor supervisor, ReadMeter meter) {
+            ToLoader.Assign assign,
+            AttemptMoment moment,
+            Set<TableName> tables,
+            Servers servers,
+            Supervisor supervisor,
+            ReadMeter meter) {
         this.assign = assign;
+        this.moment = moment;
         this.tables = tables;
         this.servers = servers;
         this.supervisor = supervisor;
@@ -34,7 +41,8 @@ final class AttemptSource implements SourceAccess {
         RowReader connected = live();
         if (!begun) {
             connected.begin(
-                    assign.snapshot().orElseThrow(() -> new IllegalArgumentException("Reading rows needs a snapshot")),
+                    moment.sourceSnapshot()
+                            .orElseThrow(() -> new IllegalArgumentException("Reading rows needs a snapshot")),
                     tables);
             begun = true;
         }

@@ -24,15 +24,19 @@ final class TargetSnapshot {
                 .flatMap(task -> task.steps().stream())
                 .flatMap(step -> step instanceof Step.JoinSnapshot join ? Stream.of(join.snapshot()) : Stream.empty())
                 .findFirst();
+        snapshot.ifPresent(id -> join(id, target));
+        return snapshot.isPresent();
+    }
+
+    static void join(String snapshot, Target target) {
         try {
-            snapshot.ifPresent(id -> target.run(
-                    "BEGIN ISOLATION LEVEL REPEATABLE READ, READ WRITE; SET TRANSACTION SNAPSHOT " + Sql.literal(id)));
+            target.run("BEGIN ISOLATION LEVEL REPEATABLE READ, READ WRITE; SET TRANSACTION SNAPSHOT "
+                    + Sql.literal(snapshot));
         } catch (LongshoreException e) {
             throw GONE.contains(e.failure().code())
                     ? Snapshot.lost(
                             "the target's snapshot is gone: " + e.failure().message())
                     : e;
         }
-        return snapshot.isPresent();
     }
 }

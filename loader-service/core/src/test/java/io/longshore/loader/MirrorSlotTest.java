@@ -32,14 +32,7 @@ class MirrorSlotTest {
         LoaderId id = new LoaderId("loader");
         BlockingQueue<ToScheduler> sent = new LinkedBlockingQueue<>();
         Step follow = new Step.Follow(
-                "job",
-                "feed",
-                Optional.empty(),
-                List.of(),
-                new TableScope(List.of(), List.of()),
-                List.of(),
-                false,
-                Optional.empty());
+                "job", "feed", Optional.empty(), List.of(), TableScope.EVERYTHING, List.of(), false, Optional.empty());
         Task task = new Task(
                 new TaskId("follow"),
                 Task.Kind.OTHER,

@@ -48,6 +48,7 @@ public final class Benchmarks {
                     case "large" -> new Mirrors(rig).largeTransactions(rounds);
                     case "reload" -> new Reloads(rig, rounds).fromPostgres();
                     case "reload-mariadb" -> new Reloads(rig, rounds).fromMariaDb();
+                    case "binlog" -> new BinlogBacklog(rig).compare(rounds);
                     case "lag" -> new Mirrors(rig).lag();
                     case "cutover" -> new Mirrors(rig).cutOver(rounds);
                     case "value" -> limits.largeValue();

@@ -321,7 +321,7 @@ class DebeziumIT {
 
     /** The example, with this test's addresses. */
     private static Path job(TestDatabase into, String prefix) throws IOException {
-        String example = Files.readString(Launched.HOME.resolve("examples/mirror-mysql.yaml"));
+        String example = Files.readString(Launched.HOME.resolve("examples/mirror-debezium.yaml"));
         assertThat(example).contains("localhost:9092");
         return Files.writeString(
                 folder.path().resolve(prefix + ".yaml"),

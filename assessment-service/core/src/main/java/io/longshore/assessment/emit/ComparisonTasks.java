@@ -63,10 +63,10 @@ public final class ComparisonTasks {
     }
 
     /** Has a table's comparison read the target's snapshot. A TRUNCATE, as a mirror may do at any time, empties a table in all snapshots. */
-    static TaskDraft underSnapshot(TaskDraft draft, Load load, String snapshot) {
+    static TaskDraft underSnapshot(TaskDraft draft, Load load, Step joining) {
         boolean partitioned = load.table().is(Table.Trait.PARTITIONED);
         return draft.beginningWith(List.of(
-                new Step.JoinSnapshot(snapshot),
+                joining,
                 new Step.Execute("SELECT FROM %s%s LIMIT 0".formatted(partitioned ? "" : "ONLY ", load.into())),
                 new Step.Expect(
                         """

@@ -11,6 +11,11 @@ import java.util.Optional;
 public record Verification(boolean schema, Optional<Moment> moment) {
     public static final Verification ROWS = new Verification(false, Optional.empty());
 
-    /** The position of the source's snapshot, and the name of a snapshot in which the target has just what came before it. */
-    public record Moment(String position, String targetSnapshot) {}
+    /**
+     * The position of the source's snapshot.
+     *
+     * @param targetSnapshot in which the target has just what came before it; empty if the loaders cannot join the source's, and
+     *     so must each meet the mirror at a later position
+     */
+    public record Moment(String position, Optional<String> targetSnapshot) {}
 }

@@ -67,8 +67,12 @@ public final class VerifyTasks {
                             .of(name)
                             .step(ComparisonTasks.differs("The target has no such table.")));
             load.ifPresent(found -> ComparisonTasks.pastForcedPolicies(draft, found));
-            load.ifPresent(
-                    found -> moment.ifPresent(at -> ComparisonTasks.underSnapshot(draft, found, at.targetSnapshot())));
+            load.ifPresent(found -> moment.ifPresent(at -> ComparisonTasks.underSnapshot(
+                    draft,
+                    found,
+                    at.targetSnapshot()
+                            .<Step>map(Step.JoinSnapshot::new)
+                            .orElseGet(() -> new Step.MeetMirror(given.job().name())))));
             differences.getOrDefault(name, List.of()).forEach(message -> draft.step(ComparisonTasks.differs(message)));
             tasks.add(draft);
             Table.Size size = load.map(Load::size).orElse(Table.Size.EMPTY);
@@ -116,8 +120,11 @@ public final class VerifyTasks {
         return List.of(Finding.info(
                 "POSITION",
                 List.of(),
-                "The mirror is running. Both sides are compared as of position %s of the source. Sequences' values and large objects are left out, since only the finish brings them."
-                        .formatted(moment.position())));
+                "The mirror is running. Both sides are compared as of %s. Sequences' values and large objects are left out, since only the finish brings them."
+                        .formatted((moment.targetSnapshot().isPresent()
+                                        ? "position %s of the source"
+                                        : "one position of the source for each table, %s or later")
+                                .formatted(moment.position()))));
     }
 
     /** A reader of the result must not take it for more than it is. */

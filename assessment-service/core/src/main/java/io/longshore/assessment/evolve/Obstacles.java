@@ -68,6 +68,14 @@ record Obstacles(
                 }
             }
         }
+        if (!twins.isFromPostgres() && twins.given().job().isMirror()) {
+            twins.all()
+                    .forEach(twin -> twin.target()
+                            .foreignKeys()
+                            .forEach(key -> stopLostCascade(
+                                            twin, key, key.definition().orElse(""))
+                                    .ifPresent(changes::add)));
+        }
         // Foreign keys go before the keys that they refer to.
         List<SchemaObject> all = new ArrayList<>(findings.take(referringKeys(lifted)));
         all.addAll(lifted);
@@ -214,24 +222,30 @@ record Obstacles(
                     "disable the " + subject(object),
                     unguard + "ALTER TABLE %s DISABLE TRIGGER %s".formatted(twin.name(), name)));
         }
-        boolean cascades = object.kind() == SchemaObject.Kind.FOREIGN_KEY
-                && ACTION.matcher(object.definition()).find()
-                && key(object)
-                        .filter(key -> twins.of(key.parent()).isPresent()
-                                && twin.source().foreignKeys().stream()
-                                        .noneMatch(source -> twins.selection()
-                                                .targetColumns(twin.source().name(), source.columns())
-                                                .equals(key.columns())))
-                        .isPresent();
-        return cascades && !losesItsKey(object)
+        return key(object)
+                .flatMap(key -> stopLostCascade(twin, key, object.definition()))
+                .filter(unused -> !losesItsKey(object));
+    }
+
+    private Optional<SchemaChange> stopLostCascade(Twins.Twin twin, ForeignKey key, String definition) {
+        boolean lost = ACTION.matcher(definition).find()
+                && twins.of(key.parent()).isPresent()
+                && twin.source().foreignKeys().stream()
+                        .noneMatch(source -> twins.selection()
+                                .targetColumns(twin.source().name(), source.columns())
+                                .equals(key.columns()));
+        String name = Sql.identifier(key.name());
+        return lost
                 ? Optional.of(SchemaChange.on(
                         twin.name(),
-                        "stop the cascade of the " + subject(object),
-                        "%s, ADD CONSTRAINT %s %s"
+                        "stop the cascade of the %s %s on %s"
+                                .formatted(SchemaObject.Kind.FOREIGN_KEY.words(), name, twin.name()),
+                        "ALTER TABLE %s DROP CONSTRAINT %s, ADD CONSTRAINT %s %s"
                                 .formatted(
-                                        removal(object),
+                                        twin.name(),
                                         name,
-                                        ACTION.matcher(object.definition()).replaceAll(""))))
+                                        name,
+                                        ACTION.matcher(definition).replaceAll(""))))
                 : Optional.empty();
     }
 

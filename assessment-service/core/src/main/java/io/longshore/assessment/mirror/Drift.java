@@ -55,6 +55,13 @@ public record Drift(List<FollowedTable> tables, List<String> fillings) {
             earlier.forEach((input, shape) -> Optional.ofNullable(inputs.get(input))
                     .filter(unused -> !applied)
                     .ifPresent(present -> findings.addAll(checkInput(sides, load, input, shape, present))));
+            if (applied
+                    && table.debezium().isPresent()
+                    && earlier.entrySet().stream()
+                            .anyMatch(input -> inputs.getOrDefault(input.getKey(), input.getValue())
+                                    .hasLostCascadeSince(input.getValue()))) {
+                findings.addAll(checkCascades(sides.selection(), load)); // Of a table that the role does not own.
+            }
             if (table.debezium().isEmpty()) {
                 table.inputs()
                         .forEach((input, shape) -> shape.identity()

@@ -102,7 +102,8 @@ public final class MirrorPlanner {
         return new TableScope(
                 job.include(),
                 Stream.concat(job.exclude().stream(), job.excludeRows().stream())
-                        .toList());
+                        .toList(),
+                job.targetSchema());
     }
 
     /** The source's tables whose changes are wanted. */

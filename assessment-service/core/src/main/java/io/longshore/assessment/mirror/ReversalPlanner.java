@@ -67,7 +67,7 @@ final class ReversalPlanner {
                                         entry.getKey().name())));
         return new Found<>(
                 new Reversal(feed, position, include, exclude, schema, all),
-                check(new TableScope(include, exclude), all));
+                check(TableScope.of(include, exclude), all));
     }
 
     /** Of all that the target has from the source, renamed or not. */
@@ -113,7 +113,7 @@ final class ReversalPlanner {
             return List.of();
         }
         List<String> globs = new ArrayList<>(moved(job.include().isEmpty() ? List.of("*") : job.include()));
-        TableScope scope = new TableScope(List.copyOf(globs), List.of());
+        TableScope scope = TableScope.of(List.copyOf(globs), List.of());
         wanted.stream().filter(name -> !scope.takes(List.of(name))).forEach(name -> globs.add(name.toString()));
         return globs;
     }
@@ -122,7 +122,7 @@ final class ReversalPlanner {
     private List<String> exclude(List<String> include) {
         List<String> globs = new ArrayList<>(moved(MirrorPlanner.scope(job).exclude()));
         globs.removeIf(glob -> mirrored.stream().anyMatch(Glob.of(glob)::matches));
-        TableScope scope = new TableScope(include, List.copyOf(globs));
+        TableScope scope = TableScope.of(include, List.copyOf(globs));
         sides.target().tables().keySet().stream()
                 .filter(table -> !mirrored.contains(table) && takes(scope, table))
                 .forEach(table -> globs.add(table.toString()));

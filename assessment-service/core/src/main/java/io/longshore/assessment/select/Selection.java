@@ -17,6 +17,7 @@ import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Hosting;
 import io.longshore.sources.catalog.Identifiers;
 import io.longshore.sources.catalog.Table;
+import io.longshore.sources.neutral.MirrorScope;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -55,7 +56,9 @@ public final class Selection {
                 new Hierarchy(source.tables()),
                 source.model().map(model -> Naming.of(job, model)),
                 source.server().hosting());
-        selection.choose(source.tables().values());
+        selection.choose(source.tables().values().stream()
+                .filter(table -> !isScratch(job, source, table.name()))
+                .toList());
         SelectionChecks checks = new SelectionChecks(selection, source, selection.naming);
         Findings findings = new Findings();
         findings.addAll(checks.ofGlobs(job));
@@ -71,6 +74,16 @@ public final class Selection {
         findings.addAll(checks.ofTargetNames());
         findings.addAll(checks.ofModel());
         return findings.with(selection);
+    }
+
+    private static boolean isScratch(Job job, Catalog source, TableName table) {
+        return job.isMirror()
+                && job.mirror().changes().isEmpty()
+                && source.model().isPresent()
+                && MirrorScope.isScratch(
+                        table.name(),
+                        other -> source.tables().containsKey(new TableName(table.schema(), other)),
+                        job.include());
     }
 
     private void choose(Collection<Table> tables) {

@@ -217,6 +217,9 @@ public sealed interface Step {
     /** Has its task read the target under a snapshot that another session has exported. The transaction begins with that. */
     record JoinSnapshot(String snapshot) implements Step {}
 
+    /** Has its task take snapshots of its own, of the source and of the target of the job's running mirror, both at one position. */
+    record MeetMirror(String job) implements Step {}
+
     /**
      * Finds the buckets in which a table differs from its source, for the {@link Sync} that follows.
      *

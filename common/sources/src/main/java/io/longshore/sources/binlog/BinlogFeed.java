@@ -15,6 +15,7 @@ import io.longshore.sources.jdbc.LazySession;
 import io.longshore.sources.mysql.Binlog;
 import io.longshore.sources.mysql.LoggedSnapshots;
 import io.longshore.sources.mysql.MySqlServer;
+import io.longshore.sources.neutral.Reload;
 import io.longshore.sources.spi.ChangeFeed;
 import io.longshore.sources.spi.Source;
 import java.time.Instant;
@@ -79,6 +80,12 @@ public final class BinlogFeed implements ChangeFeed {
         Map<TableName, Shape> shapes = shapes(scope);
         LoggedSnapshots.Anchor anchor = new LoggedSnapshots(server).anchor(opening);
         return new Start(anchor.snapshot(), Binlog.show(anchor.place().point()), shapes);
+    }
+
+    @Override
+    public Pin pin() {
+        Reload.Pin pin = new LoggedSnapshots(server).pin();
+        return new Pin(pin.snapshot(), Binlog.show(pin.point()), pin.release());
     }
 
     @Override

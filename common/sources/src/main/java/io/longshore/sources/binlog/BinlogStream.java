@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The transactions of a binary log. A thread of its own reads and decodes them. The log does not name a row's columns, so
@@ -34,7 +33,6 @@ final class BinlogStream implements ChangeStream {
     private final LazySession ofReader;
     private final Dump dump;
     private final Handover handover = new Handover();
-    private volatile @Nullable Reload reload;
 
     private BinlogStream(BinlogFeed feed, LogServer log, TableScope scope) {
         this.feed = feed;
@@ -77,28 +75,33 @@ final class BinlogStream implements ChangeStream {
         }
     }
 
+    /** The rows are read last, since a query that waits would hold up the source's DDL, and its writers behind that. */
     private void reload(List<FollowedTable> tables, Transactions transactions, Translator translator) {
         Set<Integer> chosen = Reload.choose(tables);
         LoggedSnapshots snapshots = new LoggedSnapshots(server);
         Reload.Pin pin = snapshots.pin();
-        try (Reload rows = Reload.start(snapshots.reader(), pin, tables, chosen)) {
-            reload = rows;
+        try {
             translator.beginReload(chosen);
             while (translator.point() < pin.point()) {
                 transactions.advance();
             }
             if (translator.point() > pin.point()) {
                 throw Snapshot.lost("the source's log has no end of a transaction at the snapshot's place");
-            } else if (translator.altered().isPresent()) {
-                return;
+            } else if (translator.altered().isEmpty()) {
+                handOver(Reload.start(snapshots.reader(), pin, tables, chosen));
+                translator.endReload();
             }
+        } finally {
+            pin.release().run();
+        }
+    }
+
+    private void handOver(Reload rows) {
+        try (rows) {
             while (!rows.isDone()) {
                 handover.requireOpen();
                 rows.next().ifPresent(handover::put);
             }
-            translator.endReload();
-        } finally {
-            reload = null;
         }
     }
 
@@ -155,7 +158,6 @@ final class BinlogStream implements ChangeStream {
     public void close() {
         handover.close();
         dump.close();
-        Optional.ofNullable(reload).ifPresent(Reload::close);
         ofReader.close();
         feed.close();
     }

@@ -5,6 +5,7 @@ import io.longshore.common.changes.TableScope;
 import io.longshore.common.names.TableName;
 import io.longshore.sources.binlog.TableMap.Stored;
 import io.longshore.sources.jdbc.SqlSession;
+import io.longshore.sources.neutral.MirrorScope;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -36,24 +37,22 @@ record BinlogTable(List<LoggedColumn> columns, OptionalInt periodEnd, List<Strin
         Map<String, List<String>> keys = session.grouped(KEYS, row -> row.getString(2), database);
         Map<String, List<String>> cascades = session.grouped(CASCADES, row -> row.getString(2), database);
         Map<TableName, BinlogTable> tables = new HashMap<>();
-        session.map(TABLES, row -> Map.entry(row.getBoolean(2), row.getString(3)), database)
-                .forEach((name, kind) -> {
-                    TableName table = new TableName(database, name);
-                    List<LoggedColumn> own = columns.getOrDefault(name, List.of());
-                    if (scope.takes(List.of(table))) {
-                        List<String> facts = new ArrayList<>(List.of(
-                                own.size() + " columns",
-                                (kind.getKey() ? "versioned " : "stored ") + "by " + kind.getValue()));
-                        facts.addAll(keys.getOrDefault(name, List.of()));
-                        facts.addAll(cascades.getOrDefault(name, List.of()));
-                        tables.put(
-                                table,
-                                new BinlogTable(
-                                        own,
-                                        kind.getKey() ? OptionalInt.of(periodEnd(own)) : OptionalInt.empty(),
-                                        facts));
-                    }
-                });
+        Map<String, Map.Entry<Boolean, String>> kinds =
+                session.map(TABLES, row -> Map.entry(row.getBoolean(2), row.getString(3)), database);
+        kinds.forEach((name, kind) -> {
+            TableName table = new TableName(database, name);
+            List<LoggedColumn> own = columns.getOrDefault(name, List.of());
+            if (MirrorScope.takes(scope, table) && !MirrorScope.isScratch(name, kinds::containsKey, scope.include())) {
+                List<String> facts = new ArrayList<>(List.of(
+                        own.size() + " columns", (kind.getKey() ? "versioned " : "stored ") + "by " + kind.getValue()));
+                facts.addAll(keys.getOrDefault(name, List.of()));
+                facts.addAll(cascades.getOrDefault(name, List.of()));
+                tables.put(
+                        table,
+                        new BinlogTable(
+                                own, kind.getKey() ? OptionalInt.of(periodEnd(own)) : OptionalInt.empty(), facts));
+            }
+        });
         return tables;
     }
 

@@ -13,8 +13,7 @@ import java.util.Optional;
 record LogServer(MySqlServer server, SqlSession session, Map<String, String> variables) {
     private static final String VARIABLES = """
             SHOW GLOBAL VARIABLES WHERE variable_name LIKE '%log%' OR variable_name IN
-              ('version', 'server_id', 'server_uuid', 'gtid_mode', 'basedir', 'aurora_version', 'wsrep_on', 'lower_case_table_names',
-               'show_gipk_in_create_table_and_information_schema')""";
+              ('version', 'server_id', 'server_uuid', 'gtid_mode', 'basedir', 'aurora_version', 'wsrep_on', 'lower_case_table_names')""";
 
     /** How a mirror goes on. */
     sealed interface Way {

@@ -10,6 +10,7 @@ import io.longshore.common.text.Words;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.mysql.Binlog;
+import io.longshore.sources.neutral.MirrorScope;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** What keeps a server's binary log from having all the changes of a database, or a mirror from reading them. */
 final class Prerequisites {
@@ -49,6 +51,7 @@ final class Prerequisites {
         if (findings.isEmpty()) {
             findings.addAll(retention(log.variables(), () -> rdsRetention(log.session())));
         }
+        scratchTables(log, tables).ifPresent(findings::add);
         for (Obstacle obstacle : OBSTACLES) {
             Set<String> found = Set.copyOf(
                     log.session().texts(obstacle.query(), log.server().database()));
@@ -62,6 +65,25 @@ final class Prerequisites {
             }
         }
         return findings;
+    }
+
+    private static Optional<Finding> scratchTables(LogServer log, List<Table> mirrored) {
+        Set<String> names = mirrored.stream().map(table -> table.name().name()).collect(Collectors.toSet());
+        List<String> left = log
+                .session()
+                .texts(
+                        "SELECT table_name FROM information_schema.tables WHERE table_schema = ? ORDER BY 1",
+                        log.server().database())
+                .stream()
+                .filter(table -> !names.contains(table) && MirrorScope.isScratch(table, names::contains, List.of()))
+                .toList();
+        return left.isEmpty()
+                ? Optional.empty()
+                : Optional.of(Finding.warning(
+                        "SCRATCH_TABLES",
+                        List.of(),
+                        "These tables are not mirrored, since they are named like the copies that an online schema change makes: %s. To mirror one, name it in include, beside '*'."
+                                .formatted(Words.some(left))));
     }
 
     /** Each refuses the mirror. They are due at every connection, since a name may come to mean another server. */

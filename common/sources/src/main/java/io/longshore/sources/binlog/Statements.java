@@ -22,6 +22,11 @@ final class Statements {
     };
     private static final String[] WRITES = {"INSERT", "UPDATE", "DELETE", "REPLACE", "LOAD", "SELECT", "DO", "WITH"};
 
+    /** After these, a dot has no database before it, and means the session's. */
+    private static final String[] BEFORE_TABLES = {
+        "TABLE", "TABLES", "EXISTS", "TO", "FROM", "INTO", "UPDATE", "JOIN", ","
+    };
+
     /** What CREATE, ALTER and DROP may be about without touching a row. */
     private static final String[] WITHOUT_ROWS = {
         "TEMPORARY", "VIEW", "TRIGGER", "PROCEDURE", "FUNCTION", "EVENT", "PACKAGE", "LIBRARY", "USER", "ROLE",
@@ -178,7 +183,7 @@ final class Statements {
     /** Every mirrored table that some word may name. */
     private Set<String> named(Query query, int from) {
         return IntStream.range(from, query.words().size())
-                .filter(at -> !query.has(at - 1, "."))
+                .filter(at -> query.has(at, ".") ? query.has(at - 1, BEFORE_TABLES) : !query.has(at - 1, "."))
                 .mapToObj(at -> tableAt(query, at))
                 .flatMap(Set::stream)
                 .collect(toSet());

@@ -128,8 +128,7 @@ final class Transactions {
 
     private void other(Event event) {
         if (Rows.areIn(event)) {
-            mapped.getOrDefault(Rows.tableId(event), Optional.empty())
-                    .ifPresent(of -> rows(of.table(), new Rows(of.map(), event)));
+            rows(event);
         } else if (Query.isIn(event)) {
             query(event);
         } else if (!event.hasNoEffect()) {
@@ -156,6 +155,15 @@ final class Transactions {
         }
         takeBack();
         forget();
+    }
+
+    private void rows(Event event) {
+        long id = Rows.tableId(event);
+        if (!mapped.containsKey(id)) {
+            unlogged(names.all(), "The source has logged rows without naming their table");
+        } else {
+            mapped.get(id).ifPresent(of -> rows(of.table(), new Rows(of.map(), event)));
+        }
     }
 
     private void rows(String table, Rows rows) {

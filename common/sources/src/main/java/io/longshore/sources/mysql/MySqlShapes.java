@@ -8,6 +8,7 @@ import io.longshore.common.names.TableName;
 import io.longshore.sources.debezium.SourceLog;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.mysql.TableIdentities.Identity;
+import io.longshore.sources.neutral.MirrorScope;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,7 @@ final class MySqlShapes {
         session.grouped(COLUMNS, row -> Map.entry(row.getString(2), row.getString(3)), database)
                 .forEach((name, columns) -> {
                     TableName table = new TableName(database, name);
-                    if (scope.takes(List.of(table))) {
+                    if (MirrorScope.takes(scope, table)) {
                         identities
                                 .of(name)
                                 .ifPresent(identity -> shapes.put(table, shape(columns, identity, identities)));

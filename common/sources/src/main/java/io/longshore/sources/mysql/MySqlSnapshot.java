@@ -82,6 +82,11 @@ record MySqlSnapshot(
     }
 
     @Override
+    public boolean canBeJoined() {
+        return !writes.remote();
+    }
+
+    @Override
     public boolean intact() {
         try {
             return watermarkProbe.answers()

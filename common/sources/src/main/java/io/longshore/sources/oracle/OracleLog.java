@@ -14,6 +14,7 @@ import io.longshore.sources.debezium.Datum;
 import io.longshore.sources.debezium.SourceLog;
 import io.longshore.sources.jdbc.LazySession;
 import io.longshore.sources.jdbc.SqlSession;
+import io.longshore.sources.neutral.MirrorScope;
 import io.longshore.sources.neutral.Reload;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
@@ -112,7 +113,7 @@ final class OracleLog implements SourceLog {
         Map<TableName, Shape> shapes = new HashMap<>();
         OracleColumn.byTable(session.get(), server.schema()).forEach((name, columns) -> {
             TableName table = new TableName(server.schema(), name);
-            if (tables.contains(name) && scope.takes(List.of(table))) {
+            if (tables.contains(name) && MirrorScope.takes(scope, table)) {
                 List<Map.Entry<String, String>> typed = columns.stream()
                         .map(column -> Map.entry(
                                 column.name(),

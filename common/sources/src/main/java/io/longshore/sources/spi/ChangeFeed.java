@@ -56,6 +56,11 @@ public interface ChangeFeed extends AutoCloseable {
         throw new UnsupportedOperationException();
     }
 
+    /** As {@link #mark}, for the readers of this process alone. Only a feed that does not share its start with others need have it. */
+    default Pin pin() {
+        throw new UnsupportedOperationException();
+    }
+
     /** Why the source can no longer give every change past the position, if it cannot: the start of a sentence. */
     Optional<String> gapAfter(String position);
 
@@ -85,6 +90,9 @@ public interface ChangeFeed extends AutoCloseable {
 
     /** What a {@link #mark} is waiting for, and a position that its own will lie past. */
     record Delay(String cause, String passed) {}
+
+    /** A snapshot, by the id that readers join it by. */
+    record Pin(String snapshot, String position, Runnable release) {}
 
     /** One moment of the source: its rows, the position of the changes that follow, and the shapes of its tables. */
     record Start(Snapshot snapshot, String position, Map<TableName, Shape> shapes) {}

@@ -29,6 +29,11 @@ public interface Snapshot extends AutoCloseable {
         return List.of();
     }
 
+    /** False if its readers only check that nothing has been written since, and so cannot read while the source is in use. */
+    default boolean canBeJoined() {
+        return true;
+    }
+
     /** Whether readers can still join it, and find every table as it was. Does not throw. */
     boolean intact();
 

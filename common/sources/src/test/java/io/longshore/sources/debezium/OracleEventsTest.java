@@ -184,7 +184,7 @@ class OracleEventsTest {
                 .text(log);
         List<String> events = new ArrayList<>();
         try (TopicStream stream =
-                TopicStream.open(log, kafka.cluster(), start, List.of(table()), new TableScope(List.of(), List.of()))) {
+                TopicStream.open(log, kafka.cluster(), start, List.of(table()), TableScope.EVERYTHING)) {
             for (int left = transactions; left > 0; ) {
                 ChangeEvent event = stream.poll().orElse(null);
                 if (event instanceof Change change) {

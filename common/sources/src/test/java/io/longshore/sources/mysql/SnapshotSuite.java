@@ -55,7 +55,7 @@ abstract class SnapshotSuite {
     private static final String PARTITIONS =
             "PARTITION BY RANGE (id) (PARTITION low VALUES LESS THAN (10), PARTITION high VALUES LESS THAN (20))";
 
-    private static final TableScope EVERYTHING = new TableScope(List.of(), List.of());
+    private static final TableScope EVERYTHING = TableScope.EVERYTHING;
 
     private static final Map<String, Deque<TestMariaDb.Database>> UNUSED = new ConcurrentHashMap<>();
 

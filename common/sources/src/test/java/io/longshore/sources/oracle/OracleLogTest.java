@@ -73,7 +73,7 @@ class OracleLogTest {
     }
 
     private static Shape shape(OracleLog log) {
-        return log.shapes(new TableScope(List.of(), List.of())).get(new TableName("HARBOUR", "T"));
+        return log.shapes(TableScope.EVERYTHING).get(new TableName("HARBOUR", "T"));
     }
 
     private List<String> refusals(String parameters) {

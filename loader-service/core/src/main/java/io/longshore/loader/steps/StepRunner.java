@@ -146,6 +146,7 @@ public final class StepRunner {
             onTarget(task, target -> LargeObjectComparison.run(objects, source.inSnapshot(), target));
         } else if (!(step instanceof Step.Follow
                 || step instanceof Step.JoinSnapshot
+                || step instanceof Step.MeetMirror
                 || step instanceof Step.InParts
                 || step instanceof Step.Vacuum)) { // The attempt sees to those.
             throw new IllegalArgumentException("Unknown step " + step);

@@ -132,12 +132,14 @@ class BinlogEventsTest {
 
         Mirrored applying =
                 Mirrored.of(mirror.source(), mirror.source().url(), mirror.target(), "schemaChanges: apply");
-        applying.follow("DO 0");
+        assertThat(applying.follow(
+                                "CREATE TABLE _emptied_new (id int PRIMARY KEY, extra int DEFAULT 9); INSERT INTO _emptied_new (id) SELECT id FROM emptied")
+                        .err())
+                .contains("SCRATCH_TABLES");
         CompletableFuture<Call> run = applying.start();
         mirror.source().sql("INSERT INTO heap (id) VALUES (4)");
         mirror.target().await("(SELECT count(*) = 6 FROM heap)");
         mirror.source().sql("""
-                CREATE TABLE _emptied_new (id int PRIMARY KEY, extra int DEFAULT 9); INSERT INTO _emptied_new (id) SELECT id FROM emptied;
                 RENAME TABLE emptied TO _emptied_old, _emptied_new TO emptied; DROP TABLE _emptied_old; INSERT INTO emptied VALUES (3, 3);
                 CREATE TABLE fresh (id int PRIMARY KEY); INSERT INTO fresh VALUES (1)""");
         applying.finish(run);
@@ -145,5 +147,12 @@ class BinlogEventsTest {
         assertThat(mirror.target().query("SELECT extra FROM emptied ORDER BY id"))
                 .containsExactly("9", "9", "3");
         assertThat(mirror.target().count("fresh")).isOne();
+
+        // The target's key no longer cascades, and so refuses the orphan aloud.
+        mirror.source().sql("ALTER TABLE child DROP FOREIGN KEY child_ibfk_1; DELETE FROM parent WHERE id = 1");
+        assertThat(applying.run().exits(1).err()).contains("child_ibfk_1");
+        mirror.target().sql("ALTER TABLE child DROP CONSTRAINT child_ibfk_1");
+        applying.follow("DO 0");
+        assertThat(mirror.target().count("child")).isEqualTo(4);
     }
 }

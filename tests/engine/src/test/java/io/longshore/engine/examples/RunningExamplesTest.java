@@ -30,8 +30,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RunningExamplesTest {
     /** The first two need Kafka, and are run by the system tests. */
     private static final List<String> WITH_OWN_TEST = List.of(
-            "mirror-mysql",
+            "mirror-debezium",
             "scheduled",
+            "mirror-mysql",
             "csv",
             "derived",
             "fill",
@@ -161,6 +162,18 @@ class RunningExamplesTest {
             assertThat(target.contents()).isEqualTo(live.contents());
             assertThat(live.count("pg_replication_slots")).isZero();
         }
+    }
+
+    @Test
+    void mirrorMysqlLoadsAndThenFollows() {
+        TestMariaDb.Database source =
+                TestMariaDb.shared().database("CREATE TABLE item (id int PRIMARY KEY); INSERT INTO item VALUES (1)");
+        new Example("mirror-mysql").from(source.url()).into(target).run();
+        source.sql("UPDATE item SET id = 2");
+
+        new Example("mirror-mysql").from(source.url()).into(target).run();
+
+        assertThat(target.query("SELECT id FROM item")).containsExactly("2");
     }
 
     @Test

@@ -33,8 +33,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The three cores, joined by a line that a test can make unreliable, and can cut. It serves one run. */
-final class Deployment implements AutoCloseable {
-    enum Line {
+public final class Deployment implements AutoCloseable {
+    public enum Line {
         /** Method calls, as on the command line. */
         CALLS,
         /** As between the services: each message travels as JSON, and arrives late, out of order and twice. */
@@ -57,7 +57,7 @@ final class Deployment implements AutoCloseable {
     private int planned;
     private int done;
 
-    Deployment(JobReader.LocalJob local, Line line, long seed) {
+    public Deployment(JobReader.LocalJob local, Line line, long seed) {
         this.line = line;
         this.random = new Random(seed);
         this.job = local.job();
@@ -80,7 +80,7 @@ final class Deployment implements AutoCloseable {
 
     /** Gives nothing if it dies first. */
     @SuppressWarnings("FutureReturnValueIgnored") // Either outcome is passed on to the ending.
-    Optional<Outcome> run(RunId id, Purpose purpose, int epoch) {
+    public Optional<Outcome> run(RunId id, Purpose purpose, int epoch) {
         scheduler.start();
         loaders.forEach(LoaderService::start);
         scheduler
@@ -115,7 +115,9 @@ final class Deployment implements AutoCloseable {
         }
         Runnable arrival = () -> {
             T copy = Json.read(Json.write(message), type);
-            assertThat(copy).isEqualTo(message);
+            // JSON keeps only the milliseconds of the times that a mirror measures.
+            assertThat(job.isMirror() ? Json.write(copy) : copy)
+                    .isEqualTo(job.isMirror() ? Json.write(message) : message);
             receiver.accept(copy);
         };
         deliver(() -> {

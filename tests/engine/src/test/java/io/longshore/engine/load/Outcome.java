@@ -11,16 +11,16 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** How a run ended. */
-record Outcome(RunReport report) {
-    Outcome {
+public record Outcome(RunReport report) {
+    public Outcome {
         report.findings().forEach(finding -> Programs.requirePgDumpIfMissed(finding.message()));
     }
 
-    Outcome succeeded() {
+    public Outcome succeeded() {
         return is(RunStatus.SUCCEEDED);
     }
 
-    Outcome failed() {
+    public Outcome failed() {
         return is(RunStatus.FAILED);
     }
 
@@ -36,7 +36,7 @@ record Outcome(RunReport report) {
         return this;
     }
 
-    Finding finding(String code) {
+    public Finding finding(String code) {
         return report.findings().stream()
                 .filter(finding -> finding.code().equals(code))
                 .findFirst()
