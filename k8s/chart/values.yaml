@@ -11,7 +11,7 @@ image:
 
 # The databases that jobs may name. At least one is required.
 #   - {name: shop, role: source, secret: {name: longshore-connections, key: shop}}    # holds the URL
-#   - {name: drop, role: source, path: /data/drop}                                    # CSV files, under `volumes`
+#   - {name: drop, role: source, path: /data/drop}                                    # CSV files or a SQLite file, under `volumes`
 connections: []
 
 # Holds LONGSHORE_MASK_SECRET, for jobs that have masks: {name: longshore, key: mask-secret}
@@ -81,7 +81,7 @@ loader:
     minReplicas: 1
     maxReplicas: 8
 
-# Mounted in assessment and in the loaders, which open the connections: CSV files, or the databases' certificates.
+# Mounted in assessment and in the loaders, which open the connections: CSV or SQLite files, or the databases' certificates.
 volumes: []
 volumeMounts: []
 

@@ -8,7 +8,6 @@ import io.longshore.assessment.emit.Verification;
 import io.longshore.assessment.postgres.RunLocks;
 import io.longshore.assessment.postgres.SubsetLedger;
 import io.longshore.assessment.select.JobCatalogRequest;
-import io.longshore.common.address.FileAddress;
 import io.longshore.common.connections.Connections;
 import io.longshore.common.connections.WebhookHosts;
 import io.longshore.common.errors.Failure;
@@ -27,6 +26,7 @@ import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.Sources;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Table;
+import io.longshore.sources.csv.CsvSource;
 import io.longshore.sources.spi.ChangeFeed;
 import io.longshore.sources.spi.Snapshot;
 import io.longshore.sources.spi.Source;
@@ -142,11 +142,11 @@ final class HeldRun implements AutoCloseable {
                 });
     }
 
-    /** As they are now. Files have no triggers, and are not read. */
+    /** As they are now. CSV files have no triggers, and are not read. */
     Map<TableName, Table> sourceTablesWithTriggers(Job job, Catalog targetCatalog) {
         if (!job.hasSource()) {
             throw LongshoreException.permanent("JOB", "The job names no source.");
-        } else if (connections.source(job.source()) instanceof FileAddress) {
+        } else if (source(job) instanceof CsvSource) {
             return Map.of();
         }
         try {

@@ -2,6 +2,7 @@ package io.longshore.sources;
 
 import io.longshore.common.address.FileAddress;
 import io.longshore.common.address.SourceAddress;
+import io.longshore.common.address.SqliteAddress;
 import io.longshore.common.connections.Connections;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.ChangeTopics;
@@ -13,6 +14,7 @@ import io.longshore.sources.oracle.OracleSource;
 import io.longshore.sources.postgres.PostgresSource;
 import io.longshore.sources.spi.ChangeFeed;
 import io.longshore.sources.spi.Source;
+import io.longshore.sources.sqlite.SqliteSource;
 import java.util.Optional;
 
 /** The one place that picks the kind of a source. A kind's classes are loaded only when it is picked. */
@@ -38,14 +40,16 @@ public final class Sources {
     public static Source of(SourceAddress address) {
         return switch (address.scheme()) {
             case ConnectionSettings.SCHEME -> new PostgresSource((ConnectionSettings) address);
-            case FileAddress.SCHEME -> new CsvSource((FileAddress) address);
+            case FileAddress.SCHEME ->
+                SqliteSource.at((FileAddress) address).orElseGet(() -> new CsvSource((FileAddress) address));
+            case SqliteAddress.SCHEME -> new SqliteSource((SqliteAddress) address);
             case "mysql", "mariadb" -> MySqlSource.of(address);
             case "oracle" -> OracleSource.of(address);
             default ->
                 throw LongshoreException.permanent(
                         "CONNECTION",
                         "There is no source of the kind " + address.scheme()
-                                + ". Use postgresql://, mysql://, mariadb://, oracle://, or the path of a CSV file or folder.");
+                                + ". Use postgresql://, mysql://, mariadb://, oracle://, or the path of a SQLite file, a CSV file or a folder.");
         };
     }
 }

@@ -42,6 +42,7 @@ public final class Benchmarks {
                     case "refusals" -> new BadRows(rig).refusals();
                     case "csv" -> new CsvRace(rig, races).run();
                     case "mariadb" -> new Migrations(rig, rounds).fromMariaDb();
+                    case "sqlite" -> new SqliteRace(rig, rounds).run();
                     case "closure" -> new Closures(rig).compare();
                     case "backlog" -> new Mirrors(rig).backlog(rounds);
                     case "backlog-far" -> new Mirrors(rig).distantBacklog(rounds);

@@ -22,7 +22,7 @@ final class JobOptions {
             names = "--source",
             paramLabel = "URL",
             description =
-                    "postgresql://, mysql://, mariadb:// or oracle://user@host:port/database, or a CSV file or folder.")
+                    "postgresql://, mysql://, mariadb:// or oracle://user@host:port/database, a SQLite file, or a CSV file or folder.")
     private @Nullable String source;
 
     @Option(
