@@ -18,7 +18,10 @@ final class SqliteRace {
     private static final Map<String, Long> ROWS =
             Map.of("product", 25_000L, "customer", 50_000L, "order_header", 375_000L, "order_line", 1_500_000L);
     private static final Contender PGLOADER = new Contender(
-            "pgloader", "pgloader \"sqlite://$SRC\" \"$DST\" && vacuumdb -q -Z -j4 \"$DST\"", Role.READER, Role.POSTGRES);
+            "pgloader",
+            "pgloader \"sqlite://$SRC\" \"$DST\" && vacuumdb -q -Z -j4 \"$DST\"",
+            Role.READER,
+            Role.POSTGRES);
 
     private final Rig rig;
     private final int rounds;

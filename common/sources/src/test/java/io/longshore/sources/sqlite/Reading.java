@@ -35,7 +35,8 @@ final class Reading implements AutoCloseable {
     private record Request(Job job) implements CatalogRequest {
         @Override
         public Catalog target() {
-            return ModelCatalog.of(new Model("", "", List.of(), List.of(), SourceSql.NONE, List.of(), true), job.names());
+            return ModelCatalog.of(
+                    new Model("", "", List.of(), List.of(), SourceSql.NONE, List.of(), true), job.names());
         }
 
         @Override
@@ -86,7 +87,11 @@ final class Reading implements AutoCloseable {
         try (RowReader reader = source.reader("test")) {
             reader.begin(snapshot.id(), List.of(table.name()));
             reader.read(
-                    Read.decoded(table.name(), slice, table.key(), new Decoding(table.handle().orElseThrow(), fields)),
+                    Read.decoded(
+                            table.name(),
+                            slice,
+                            table.key(),
+                            new Decoding(table.handle().orElseThrow(), fields)),
                     (bytes, offset, length, rows) -> text.append(new String(bytes, offset, length, UTF_8)));
             reader.end();
         }

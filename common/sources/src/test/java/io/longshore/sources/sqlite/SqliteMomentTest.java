@@ -105,7 +105,8 @@ class SqliteMomentTest {
             try (Reading reading = new Reading(file.address(), MASKS, Readers.OTHER_PROCESSES)) {
                 assertThat(elsewhere(file, reading)).containsExactly("1");
                 TestSqlite.sql(application, WRITE);
-                assertThatThrownBy(() -> elsewhere(file, reading)).hasMessageContaining("was written to during the run");
+                assertThatThrownBy(() -> elsewhere(file, reading))
+                        .hasMessageContaining("was written to during the run");
             }
         }
     }
@@ -166,7 +167,8 @@ class SqliteMomentTest {
         Path other = folder.resolve("other.sqlite3");
         assertThatThrownBy(() -> Reading.of(other.toString())).hasMessageContaining("does not exist");
         Map.of("is empty", new byte[0], "is encrypted", noise, "is damaged", Arrays.copyOf(sound, sound.length / 2))
-                .forEach((reason, bytes) -> assertThatThrownBy(() -> Reading.of(Files.write(other, bytes).toString()))
+                .forEach((reason, bytes) -> assertThatThrownBy(
+                                () -> Reading.of(Files.write(other, bytes).toString()))
                         .hasMessageContainingAll(other.toString(), reason));
         try (Connection application = file.connect()) {
             TestSqlite.sql(application, "PRAGMA cache_size = 1; BEGIN; UPDATE filler SET bytes = randomblob(500000)");

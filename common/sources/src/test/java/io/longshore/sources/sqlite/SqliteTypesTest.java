@@ -67,11 +67,16 @@ class SqliteTypesTest {
             """)
     void aColumnGetsTheTypeThatHoldsItsValues(
             String declared, String values, String type, String copied, Finding.Severity said) {
-        TestSqlite file = TestSqlite.in(folder, "CREATE TABLE t (v %s); INSERT INTO t VALUES %s".formatted(declared, values));
+        TestSqlite file =
+                TestSqlite.in(folder, "CREATE TABLE t (v %s); INSERT INTO t VALUES %s".formatted(declared, values));
         try (Reading reading = Reading.of(file.address())) {
             assertThat(reading.table("t").columns().get(0).type().declared()).isEqualTo(type);
             assertThat(String.join(";", reading.rows("t", Slice.WHOLE))).isEqualTo(copied);
-            assertThat(reading.findings().stream().map(Finding::severity).sorted().findFirst().orElse(null))
+            assertThat(reading.findings().stream()
+                            .map(Finding::severity)
+                            .sorted()
+                            .findFirst()
+                            .orElse(null))
                     .isEqualTo(said);
         }
     }
@@ -99,7 +104,9 @@ class SqliteTypesTest {
             assertThat(reading.rows("t", Slice.WHOLE)).hasSize(100).contains("Zoë'🙂2\t2", "03\t3");
             for (String table : List.of("t", "sparse")) {
                 List<Slice> slices = reading.snapshot.split(reading.table(table), 7);
-                assertThat(slices).hasSize(7).allMatch(slice -> !reading.rows(table, slice).isEmpty());
+                assertThat(slices)
+                        .hasSize(7)
+                        .allMatch(slice -> !reading.rows(table, slice).isEmpty());
                 assertThat(slices.stream().flatMap(slice -> reading.rows(table, slice).stream()))
                         .containsExactlyElementsOf(reading.rows(table, Slice.WHOLE));
             }
@@ -123,7 +130,10 @@ class SqliteTypesTest {
             }
             connection.commit();
         }
-        assertThat(rows(file.address()).stream().mapToDouble(Double::parseDouble).toArray()).isEqualTo(floats);
+        assertThat(rows(file.address()).stream()
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .isEqualTo(floats);
     }
 
     private static List<String> rows(String address) {

@@ -57,15 +57,18 @@ class SqliteTest {
         TestDatabase target = migration.target();
         assertThat(target.query("SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1"))
                 .containsExactly("area", "duty", "log", "sailor", "ship", "watch");
-        assertThat(target.query("SELECT rowid, entry, west, east FROM log, area")).containsExactly("5|land ho|0.5|2");
+        assertThat(target.query("SELECT rowid, entry, west, east FROM log, area"))
+                .containsExactly("5|land ho|0.5|2");
         assertThat(target.query("""
                 INSERT INTO ship DEFAULT VALUES
-                RETURNING id, name, afloat::int, (built = now() AT TIME ZONE 'UTC')::int, tons, encode(flag, 'hex')""").get(0))
-                .isEqualTo("8|none|1|1|-1.5|00ff");
+                RETURNING id, name, afloat::int, (built = now() AT TIME ZONE 'UTC')::int, tons, encode(flag, 'hex')""").get(0)).isEqualTo("8|none|1|1|-1.5|00ff");
         assertThat(target.value("INSERT INTO duty DEFAULT VALUES RETURNING id")).isEqualTo("4");
-        assertThat(findings(run, "ORPHANS")).singleElement().asString().contains("sailor has 1 row with no parent in Ship");
+        assertThat(findings(run, "ORPHANS"))
+                .singleElement()
+                .asString()
+                .contains("sailor has 1 row with no parent in Ship");
         assertThat(String.join("\n", findings(run, "NOT_CONVERTED")))
-                .contains("no table nowhere", "sailor_next_fkey is left out", "holds NULLs", "launched", "names");
+                .contains("no table nowhere", "sailor_next_fkey is left out", "holds NULLs", "trigger", "names");
 
         Migration tidy = Migration.of(migration.source(), "");
         tidy.run("orphans: nullify", "include: [ship, sailor]");
@@ -100,7 +103,8 @@ class SqliteTest {
                         "b0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11|4|-1 days +23:59:59|f");
         assertThat(target.query("SELECT name FROM django_migrations")).containsExactly("in PostgreSQL");
         assertThat(findings(run, "MIGRATIONS_KEPT")).hasSize(1);
-        assertThat(target.value("INSERT INTO django_content_type (model) VALUES ('next') RETURNING id")).isEqualTo("5");
+        assertThat(target.value("INSERT INTO django_content_type (model) VALUES ('next') RETURNING id"))
+                .isEqualTo("5");
     }
 
     @Test
@@ -119,7 +123,8 @@ class SqliteTest {
 
         migration.target().sql("INSERT INTO \"User\" (\"bornAt\", role) VALUES ('2000-01-01', 'USER')");
         assertThat(migration.target().query("SELECT id, \"bornAt\"::text, role FROM \"User\" ORDER BY id"))
-                .containsExactly("1|1970-01-03 00:00:00.123|ADMIN", "2|2024-03-25 10:00:00|USER", "3|2000-01-01 00:00:00|USER");
+                .containsExactly(
+                        "1|1970-01-03 00:00:00.123|ADMIN", "2|2024-03-25 10:00:00|USER", "3|2000-01-01 00:00:00|USER");
     }
 
     @Test
@@ -150,7 +155,8 @@ class SqliteTest {
         assertThat(target.query("SELECT what FROM reused")).containsExactly("new", "new", "new");
         migration.run("mode: sync", "verify: true");
         assertThat(target.count("schema_migrations")).isEqualTo(2);
-        assertThat(migration.call("run", "mode: cdc_mirror").exits(2).out()).contains("SQLite keeps no log", "mode: sync");
+        assertThat(migration.call("run", "mode: cdc_mirror").exits(2).out())
+                .contains("SQLite keeps no log", "mode: sync");
     }
 
     @Test
@@ -166,7 +172,10 @@ class SqliteTest {
         assertThat(migration.target().query("SELECT words FROM note")).containsExactlyInAnyOrder("on O'Hara", "on 2.5");
         migration.run("mode: truncate", "subset: {from: [{table: ship, rows: 3}]}");
         assertThat(migration.target().count("note")).isEqualTo(3);
-        assertThat(migration.call("plan", "mode: truncate", "tables: {note: {where: '[words] = 1'}}").exits(2).out())
+        assertThat(migration
+                        .call("plan", "mode: truncate", "tables: {note: {where: '[words] = 1'}}")
+                        .exits(2)
+                        .out())
                 .contains("double quotes");
     }
 }

@@ -45,7 +45,10 @@ record Profiler(Moment moment, Charset encoding, Optional<Unit> dates) {
             if (declaredType(table, column).equals(Optional.of(BuiltInTypes.JSONB))) {
                 wrappings.put(column.name(), SqliteHandle.Wrapping.BINARY_JSON);
             } else if (destination.framework() == Framework.RAILS
-                    && wish(table, column, destination).type().filter(type -> type.isOneOf("time")).isPresent()) {
+                    && wish(table, column, destination)
+                            .type()
+                            .filter(type -> type.isOneOf("time"))
+                            .isPresent()) {
                 wrappings.put(column.name(), SqliteHandle.Wrapping.DATED_TIME);
             }
         }

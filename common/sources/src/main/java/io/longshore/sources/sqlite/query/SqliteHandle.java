@@ -17,7 +17,11 @@ import java.util.Optional;
  * @param wrappings of the columns whose values are not selected as they are stored
  */
 public record SqliteHandle(
-        String encoding, List<String> order, boolean hasRowid, Map<String, Unit> units, Map<String, Wrapping> wrappings) {
+        String encoding,
+        List<String> order,
+        boolean hasRowid,
+        Map<String, Unit> units,
+        Map<String, Wrapping> wrappings) {
     /** A form in which a value is stored, with the SQL that takes it out. */
     public enum Wrapping {
         BINARY_JSON("CASE WHEN typeof(%1$s) = 'blob' AND json_valid(%1$s, 8) THEN json(%1$s) ELSE %1$s END"),
