@@ -43,6 +43,10 @@ final class Loaders implements AutoCloseable {
 
     private void compare() throws IOException {
         TestDatabase source = rig.shop("0.3");
+        TestDatabase small = rig.erp(100);
+        TestDatabase warmUp = rig.targets().database();
+        connect("source", small, Role.READER);
+        connect("target", warmUp, Role.OWNER);
         TestDatabase byOne = rig.targets().database();
         TestDatabase byThree = rig.targets().database();
         connect("source", source, Role.READER);
@@ -58,6 +62,7 @@ final class Loaders implements AutoCloseable {
                         "QUARKUS_HTTP_PORT", Integer.toString(api.port()),
                         "LONGSHORE_API_TOKEN", api.token(),
                         "LONGSHORE_STORE_URL", rig.targets().database().url()));
+        load(1, small, warmUp);
         Traffic one = load(1, source, byOne);
         Traffic three = load(3, source, byThree);
         System.out.printf(
