@@ -45,7 +45,10 @@ UNION ALL
 SELECT CASE WHEN r.sibling IS NULL THEN 'SWAP' ELSE 'CREATE' END, 600, r.name, '',
        format('ALTER TABLE ONLY %s ALTER %I %s', coalesce(r.sibling, r.name), a.attname, setting)
 FROM rel r JOIN pg_attribute a ON a.attrelid = r.oid AND a.attnum > 0 AND NOT a.attisdropped,
-     unnest(ARRAY['SET STATISTICS ' || nullif(a.attstattarget, -1), 'SET (' || array_to_string(a.attoptions, ', ') || ')']) setting
+     unnest(ARRAY['SET STATISTICS ' || nullif(a.attstattarget, -1),
+                  -- Only those that a user can set. Some builds of the server keep a version of their own here.
+                  (SELECT 'SET (' || string_agg(option, ', ') || ')' FROM unnest(a.attoptions) option
+                   WHERE starts_with(option, 'n_distinct'))]) setting
 WHERE setting IS NOT NULL
 UNION ALL
 SELECT CASE WHEN sibling IS NULL THEN 'SWAP' ELSE 'CREATE' END, 600, rel, '',
