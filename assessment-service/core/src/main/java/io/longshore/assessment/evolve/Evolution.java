@@ -1,6 +1,5 @@
 package io.longshore.assessment.evolve;
 
-import static java.util.Collections.disjoint;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
@@ -20,7 +19,6 @@ import io.longshore.assessment.situation.Found;
 import io.longshore.assessment.situation.LedgerState;
 import io.longshore.assessment.situation.Opening;
 import io.longshore.common.changes.Shape;
-import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.names.TaskId;
 import io.longshore.common.plan.Finding;
@@ -29,10 +27,7 @@ import io.longshore.common.plan.Recovery;
 import io.longshore.common.plan.Step;
 import io.longshore.common.plan.Task;
 import io.longshore.common.postgres.ledger.MirrorEntry;
-import io.longshore.common.text.Words;
-import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Column;
-import io.longshore.sources.catalog.Table;
 import io.longshore.sources.spi.Inspector;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -40,7 +35,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -204,7 +198,7 @@ public final class Evolution {
         List<TaskId> last = List.of();
         Set<String> ids = new HashSet<>();
         for (SchemaChange change : delta.early()) {
-            last = List.of(tasks.add(change.draft(idOf(change, ids)).needs(last)));
+            last = List.of(tasks.add(change.draft(change.id(ids)).needs(last)));
         }
         TaskDraft record = new TaskDraft("record the source's definitions", Task.Kind.OTHER)
                 .needs(last)
@@ -234,25 +228,9 @@ public final class Evolution {
         return new Planned(reported(plan), opening);
     }
 
-    /** A new table's foreign keys to a table that gains a key, which they may need. */
-    private List<Definition> postponed(Creation creation) {
-        Set<TableName> gaining = delta.late().stream()
-                .filter(change ->
-                        change.sql().contains("UNIQUE") || change.sql().contains(" PRIMARY KEY"))
-                .flatMap(change -> change.table().stream())
-                .collect(toSet());
-        Set<String> ids = new HashSet<>();
-        return creation.definitions().stream()
-                .filter(definition ->
-                        (definition.kind() == Definition.Kind.FOREIGN_KEY && !disjoint(definition.related(), gaining))
-                                || !disjoint(definition.needs(), ids))
-                .filter(definition -> ids.add(definition.id()))
-                .toList();
-    }
-
     public Shaped withoutPostponed(Shaped shaped) {
         Set<String> ids =
-                postponed(shaped.creation()).stream().map(Definition::id).collect(toSet());
+                late().postponed(shaped.creation()).stream().map(Definition::id).collect(toSet());
         return ids.isEmpty()
                 ? shaped
                 : new Shaped(
@@ -266,60 +244,16 @@ public final class Evolution {
 
     /** Puts the late changes into a load's plan, between its last rows and its end. */
     public Sequel sequel(Creation creation) {
-        return new Sequel(delta.lateObjects(), (load, rights) -> afterLoad(load, creation, rights));
-    }
-
-    private List<Task> afterLoad(List<Task> load, Creation creation, Consumer<Tasks> rights) {
-        if (delta.late().isEmpty()
-                || load.isEmpty()
-                || load.get(load.size() - 1).kind() != Task.Kind.FINISH) {
-            return load;
-        }
-        List<Task> tasks = new ArrayList<>(load);
-        Task finish = tasks.remove(tasks.size() - 1);
-        List<SchemaChange> changes = Stream.concat(
-                        lateBeside(creation), postponed(creation).stream().map(SchemaChange::creating))
-                .toList();
-        Tasks late = newTasks();
-        addLate(
-                late,
-                tasks.stream().map(Task::id).toList(),
-                changes.stream().filter(change -> !change.fillsAView()).toList());
-        // A materialized view must hold no more than its owner may see.
-        rights.accept(late);
-        for (SchemaChange fill :
-                changes.stream().filter(SchemaChange::fillsAView).toList()) {
-            late.add(fill.draft(Words.shortened(fill.subject(), 300))
-                    .needs(late.list().stream().map(Task::id).toList()));
-        }
-        for (Task task : late.list()) {
-            finish = finish.following(task.id());
-        }
-        tasks.addAll(late.list());
-        tasks.add(finish);
-        return tasks;
+        return new Sequel(delta.lateObjects(), (load, rights) -> late().afterLoad(load, creation, newTasks(), rights));
     }
 
     /** For a mirror, whose tasks have brought the target past the moment of this plan. */
     public void addLate(Tasks tasks, List<TaskId> after) {
-        addLate(tasks, after, delta.late());
+        late().add(tasks, after, unchanged -> {});
         tasks.add(new TaskDraft("record the new definitions", Task.Kind.OTHER)
                 .needs(tasks.list().stream().map(Task::id).toList())
                 .execute(ledger.orElseThrow().noteDone(HistoryLedger.Phase.AFTER_ROWS, mark))
                 .alone());
-    }
-
-    /** One that fails holds back no other. */
-    private static void addLate(Tasks tasks, List<TaskId> after, List<SchemaChange> changes) {
-        List<TaskId> rows = List.of(tasks.add(new TaskDraft("go on to the new definitions", Task.Kind.OTHER)
-                .needs(after)
-                .alone()));
-        List<TaskId> last = List.of();
-        Set<String> ids = new HashSet<>();
-        after.forEach(id -> ids.add(id.toString()));
-        for (SchemaChange change : changes) {
-            last = List.of(tasks.add(change.draft(idOf(change, ids)).needs(rows).after(last)));
-        }
     }
 
     /** With this evolution's findings, and what the ledger must know of the source from now on. */
@@ -335,73 +269,27 @@ public final class Evolution {
         return reported;
     }
 
-    private Stream<SchemaChange> lateBeside(Creation creation) {
-        Set<String> created = creation.definitions().stream()
-                .map(definition -> SchemaChange.creating(definition).subject())
-                .collect(toSet());
-        return delta.late().stream().filter(change -> !created.contains(change.subject()));
-    }
-
     private Plan reported(Plan plan) {
         Findings all = new Findings();
         all.addAll(findings);
         List<SchemaChange> changes = Stream.concat(
                         delta.early().stream(), hasLateChanges() ? delta.late().stream() : Stream.empty())
                 .toList();
-        all.addAll(checkOwnership(changes));
+        all.addAll(ChangeFindings.ownership(changes, given.sides().target()));
         // The run's first plan has listed those that follow it.
         boolean announced = ledger.filter(own -> own.hasDone(HistoryLedger.Phase.BEFORE_ROWS, mark))
                 .isPresent();
         if (!changes.isEmpty() && !announced) {
-            all.add(Finding.info(
-                            "SCHEMA_CHANGES",
-                            changes.stream()
-                                    .flatMap(change -> change.table().stream())
-                                    .distinct()
-                                    .sorted()
-                                    .toList(),
-                            "The run makes %s to the target's schema, by the SQL below: %s."
-                                    .formatted(
-                                            Words.count(changes.size(), "change"),
-                                            Words.some(changes.stream()
-                                                    .map(SchemaChange::subject)
-                                                    .toList())))
-                    .withFix(changes.stream().map(change -> change.sql() + ';').collect(joining("\n"))));
+            all.add(ChangeFindings.announcement(changes));
         }
         return all.addedTo(plan);
     }
 
-    private List<Finding> checkOwnership(List<SchemaChange> changes) {
-        Catalog target = given.sides().target();
-        List<TableName> foreign = changes.stream()
-                .flatMap(change -> change.table().flatMap(target::table).stream())
-                .filter(table -> !table.is(Table.Trait.OWNED))
-                .map(Table::name)
-                .distinct()
-                .toList();
-        String role = Sql.identifier(target.server().role());
-        return foreign.isEmpty()
-                ? List.of()
-                : List.of(Finding.error(
-                                "NOT_OWNER",
-                                foreign,
-                                "schemaChanges: apply must alter %s, and %s does not own that. Have the owner run the SQL of SCHEMA_CHANGES, or the fix."
-                                        .formatted(Words.some(foreign), role))
-                        .withFix(foreign.stream()
-                                .map(table -> "ALTER TABLE %s OWNER TO %s;".formatted(table, role))
-                                .collect(joining("\n"))));
+    private LateTasks late() {
+        return new LateTasks(delta.late());
     }
 
     private Tasks newTasks() {
         return new Tasks(Recovery.LEDGER, new Hierarchy(given.sides().target().tables()));
-    }
-
-    private static String idOf(SchemaChange change, Set<String> taken) {
-        String stem = Words.shortened(change.subject(), 300);
-        String id = stem;
-        for (int n = 2; !taken.add(id); n++) {
-            id = stem + " (" + n + ")";
-        }
-        return id;
     }
 }

@@ -97,6 +97,7 @@ record FollowedRenames(SchemaChange change, SourceHistory history) {
                         foreign,
                         String.join(";\n", statements),
                         true,
+                        SchemaChange.Effect.OTHER,
                         List.of(new Step.Settle(
                                 triggers.stream().map(Definition::id).toList()))),
                 SourceHistory.of(moved)));

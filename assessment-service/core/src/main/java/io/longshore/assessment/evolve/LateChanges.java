@@ -77,7 +77,11 @@ record LateChanges(Twins twins, Catalog future, List<SchemaDifference> differenc
         }
         Definition repair = difference.repair().get();
         Twins.Twin twin = twins.of(difference.table().orElseThrow()).orElseThrow();
-        SchemaChange change = SchemaChange.on(twin.name(), "create the " + difference.subject(), repair.sql());
+        SchemaChange change = SchemaChange.on(twin.name(), "create the " + difference.subject(), repair.sql())
+                .that(
+                        WITH_INDEX.contains(difference.kind())
+                                ? SchemaChange.Effect.BUILDS_INDEX
+                                : SchemaChange.Effect.OTHER);
         if (WITH_INDEX.contains(difference.kind()) && difference.state() == SchemaDifference.State.MISSING) {
             change = change.withSql(underFreeName(repair, taken));
         } else if (difference.kind() == SchemaObject.Kind.TRIGGER) {
@@ -145,6 +149,7 @@ record LateChanges(Twins twins, Catalog future, List<SchemaDifference> differenc
                             twins.translated(twin, key.sql())))
                     .forEach(key -> changes.add(SchemaChange.on(
                                     twin.name(), "create the primary key of " + twin.name(), underFreeName(key, taken))
+                            .that(SchemaChange.Effect.BUILDS_INDEX)
                             .optional()));
         }
         return changes;

@@ -113,6 +113,7 @@ record LateObjects(Twins twins, GainedObjects gained) {
                 .map(view -> twins.renames().of(view.name()))
                 .filter(view -> created.contains(Definition.objectId("MATERIALIZED VIEW", view.schema(), view.name())))
                 .map(view -> SchemaChange.of("fill the materialized view " + view, "REFRESH MATERIALIZED VIEW " + view)
+                        .that(SchemaChange.Effect.FILLS_VIEW)
                         .optional())
                 .toList();
     }

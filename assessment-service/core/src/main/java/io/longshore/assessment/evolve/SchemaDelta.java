@@ -48,7 +48,7 @@ record SchemaDelta(List<SchemaChange> early, List<SchemaChange> late, List<Defin
         List<SchemaDifference> present = differences(twins, altered);
         GainedObjects gained = findings.take(GainedObjects.of(twins, present));
         Partitions partitions = new Partitions(twins, altered);
-        ColumnAdditions columns = ColumnAdditions.of(twins, altered);
+        TwinColumns columns = TwinColumns.of(twins, altered);
         Obstacles obstacles = obstacles(twins, altered, present, columns);
 
         List<SchemaChange> early = new ArrayList<>(partitions.detach());
@@ -57,7 +57,7 @@ record SchemaDelta(List<SchemaChange> early, List<SchemaChange> late, List<Defin
                 .forEach(definition ->
                         early.add(SchemaChange.creating(definition).optional()));
         early.addAll(findings.take(obstacles.changes()));
-        early.addAll(columns.changes());
+        early.addAll(ColumnChanges.of(columns));
         early.addAll(partitions.attach());
         List<SchemaDifference> left = new ArrayList<>(early.isEmpty() ? present : differences(twins, altered));
         left.removeIf(found -> found.kind() == SchemaObject.Kind.ENUM_LABEL);
@@ -80,12 +80,12 @@ record SchemaDelta(List<SchemaChange> early, List<SchemaChange> late, List<Defin
         AlteredTarget altered = new AlteredTarget(twins.sides().target());
         List<SchemaDifference> present = differences(twins, altered);
         GainedObjects gained = findings.take(GainedObjects.of(twins, present));
-        Obstacles obstacles = obstacles(twins, altered, present, ColumnAdditions.of(twins, altered));
+        Obstacles obstacles = obstacles(twins, altered, present, TwinColumns.of(twins, altered));
         return findings.with(findings.take(withLate(twins, List.of(), altered, obstacles, present, gained)));
     }
 
     private static Obstacles obstacles(
-            Twins twins, AlteredTarget altered, List<SchemaDifference> present, ColumnAdditions columns) {
+            Twins twins, AlteredTarget altered, List<SchemaDifference> present, TwinColumns columns) {
         Map<TableName, Set<String>> converted = new HashMap<>();
         return new Obstacles(
                 twins,
@@ -93,7 +93,7 @@ record SchemaDelta(List<SchemaChange> early, List<SchemaChange> late, List<Defin
                 present.stream()
                         .filter(found -> found.table().isPresent())
                         .collect(groupingBy(found -> found.table().orElseThrow())),
-                twin -> converted.computeIfAbsent(twin.name(), unused -> columns.converted(twin)));
+                twin -> converted.computeIfAbsent(twin.name(), unused -> new WiderTypes(columns).converted(twin)));
     }
 
     private static Found<SchemaDelta> withLate(
@@ -188,7 +188,12 @@ record SchemaDelta(List<SchemaChange> early, List<SchemaChange> late, List<Defin
         boolean guards = found.table().isPresent()
                 && (found.kind() != SchemaObject.Kind.POLICY || replaces || sql.contains(" AS RESTRICTIVE "));
         return new SchemaChange(
-                (replaces ? "replace the " : "create the ") + found.subject(), found.table(), sql, guards, List.of());
+                (replaces ? "replace the " : "create the ") + found.subject(),
+                found.table(),
+                sql,
+                guards,
+                SchemaChange.Effect.OTHER,
+                List.of());
     }
 
     private static boolean isBeyondReach(SchemaDifference found) {
