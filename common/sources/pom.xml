@@ -18,6 +18,10 @@
             <artifactId>longshore-postgres</artifactId>
         </dependency>
         <dependency>
+            <groupId>com.google.re2j</groupId>
+            <artifactId>re2j</artifactId>
+        </dependency>
+        <dependency>
             <groupId>de.siegmar</groupId>
             <artifactId>fastcsv</artifactId>
         </dependency>

@@ -22,9 +22,5 @@
             <artifactId>longshore-testkit</artifactId>
             <scope>test</scope>
         </dependency>
-        <dependency>
-            <groupId>com.google.re2j</groupId>
-            <artifactId>re2j</artifactId>
-        </dependency>
     </dependencies>
 </project>

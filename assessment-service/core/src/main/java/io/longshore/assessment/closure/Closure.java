@@ -10,6 +10,7 @@ import io.longshore.common.plan.SubsetRows;
 import io.longshore.common.read.KeySet;
 import io.longshore.common.throttle.ReadMeter;
 import io.longshore.sources.catalog.Table;
+import io.longshore.sources.scratch.SeenRows;
 import io.longshore.sources.spi.RowFinder;
 import io.longshore.sources.subset.KeySeal;
 import io.longshore.sources.subset.KeySets;

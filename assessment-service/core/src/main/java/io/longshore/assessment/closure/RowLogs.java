@@ -3,6 +3,7 @@ package io.longshore.assessment.closure;
 import static java.util.Objects.requireNonNull;
 
 import io.longshore.common.json.Json;
+import io.longshore.sources.scratch.ScratchFile;
 import io.longshore.sources.subset.KeySeal;
 import java.util.ArrayList;
 import java.util.List;

@@ -52,6 +52,10 @@ public record ModelColumn(
         return new ModelColumn(name, target, other, notNull, defaultValue, List.of(), comment, traits);
     }
 
+    public ModelColumn required() {
+        return new ModelColumn(name, target, type, true, defaultValue, labels, comment, traits);
+    }
+
     public boolean is(Trait trait) {
         return traits.contains(trait);
     }

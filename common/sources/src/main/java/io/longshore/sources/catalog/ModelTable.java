@@ -40,6 +40,10 @@ public record ModelTable(
         return new ModelTable(name, target, size, columns, none, Optional.empty(), List.of(), handle);
     }
 
+    public ModelTable with(List<ModelColumn> otherColumns, Rules otherRules) {
+        return new ModelTable(name, target, size, otherColumns, otherRules, comment, omissions, handle);
+    }
+
     public Optional<ModelColumn> column(String columnName) {
         return columns.stream()
                 .filter(column -> column.name().equals(columnName))

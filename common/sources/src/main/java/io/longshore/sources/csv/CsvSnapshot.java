@@ -65,10 +65,12 @@ final class CsvSnapshot implements NeutralSnapshot {
             handles.put(result.table().name(), result.handle());
             findings.addAll(result.findings());
         }
+        FolderKeys keys = FolderKeys.of(folder, request.job(), results);
+        findings.addAll(keys.findings());
         return new Model(
                 folder.source().toString(),
                 System.getProperty("user.name", ""),
-                results.stream().map(TableInspection.Result::table).toList(),
+                keys.tables(),
                 List.of(),
                 SourceSql.NONE,
                 findings,

@@ -44,7 +44,18 @@ final class TableInspection {
         this.headings = new Headings(files, job, settings);
     }
 
-    record Result(ModelTable table, CsvHandle handle, List<Finding> findings) {}
+    /** @param columns none if its files cannot be read */
+    record Result(
+            ModelTable table,
+            CsvHandle handle,
+            TableFiles files,
+            List<Headings.MappedColumn> columns,
+            List<Finding> findings) {
+        /** Whether the run would create it. */
+        boolean isNew() {
+            return files.existing().isEmpty() && !columns.isEmpty();
+        }
+    }
 
     TableName name() {
         return files.name();
@@ -181,6 +192,8 @@ final class TableInspection {
         return new Result(
                 ModelTable.plain(name(), Optional.of(files.target()), size, columns, handle.json()),
                 handle,
+                files,
+                parts.isEmpty() ? List.of() : List.copyOf(headings.columns()),
                 job.masks().isPresent() ? discreet(parts) : findings);
     }
 }

@@ -12,6 +12,7 @@ import io.longshore.common.read.Read;
 import io.longshore.sources.jdbc.LazySession;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.neutral.NeutralReader;
+import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
 import io.longshore.sources.values.RowEncoder;
 import java.time.Duration;
@@ -90,7 +91,11 @@ final class MySqlReader implements NeutralReader {
                 throw Snapshot.lost(objection.get());
             }
             reading = session;
-            session.stream(query, handle.fetchRows(), decoder);
+            requireRunning();
+            session.stream(query, handle.fetchRows(), row -> {
+                requireRunning();
+                decoder.handle(row);
+            });
             if (handle.writeMark()
                     .filter(mark -> !mark.holds(session, read.table()))
                     .isPresent()) {
@@ -106,6 +111,13 @@ final class MySqlReader implements NeutralReader {
             synchronized (this) {
                 reading = null;
             }
+        }
+    }
+
+    /** A request that comes while no statement runs reaches no server. */
+    private void requireRunning() {
+        if (stopped) {
+            throw RowReader.cancelled();
         }
     }
 

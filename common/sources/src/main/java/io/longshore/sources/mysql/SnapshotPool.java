@@ -5,6 +5,7 @@ import io.longshore.common.errors.LongshoreException;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
+import io.longshore.sources.values.RowEncoder;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -63,6 +64,9 @@ final class SnapshotPool implements AutoCloseable {
             T result = work.apply(session);
             sound = !session.isAborted();
             return result;
+        } catch (RowEncoder.Reached e) {
+            sound = isInTransaction(session);
+            throw e;
         } catch (LongshoreException e) {
             if (e.failure().kind() == Failure.Kind.OUTDATED
                     && e.failure().code().equals("SNAPSHOT_LOST")) {

@@ -8,6 +8,7 @@ import io.longshore.common.read.Decoding;
 import io.longshore.common.read.Read;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.neutral.NeutralReader;
+import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
 import io.longshore.sources.values.RowEncoder;
 import java.io.IOException;
@@ -33,6 +34,7 @@ final class OracleReader implements NeutralReader {
     private final OracleServer server;
     private final SqlSession session;
     private BigInteger scn = BigInteger.ZERO;
+    private volatile boolean stopped;
 
     OracleReader(OracleServer server, SqlSession session) {
         this.server = server;
@@ -53,6 +55,7 @@ final class OracleReader implements NeutralReader {
 
     @Override
     public void scan(Read read, RowEncoder rows) {
+        requireRunning();
         Decoding decoding = read.decoding().orElseThrow();
         OracleHandle handle = OracleHandle.of(decoding.handle());
         // Before, so that no wrong row is blamed on the data; and after, since a query holds back no DDL.
@@ -60,6 +63,13 @@ final class OracleReader implements NeutralReader {
         fetch(read, decoding.fields(), handle, rows);
         renew();
         requireUnaltered(read.table(), handle);
+    }
+
+    /** A request that comes while no statement runs reaches no server. */
+    private void requireRunning() {
+        if (stopped) {
+            throw RowReader.cancelled();
+        }
     }
 
     private void requireUnaltered(TableName table, OracleHandle handle) {
@@ -77,6 +87,7 @@ final class OracleReader implements NeutralReader {
         int fetchRows = Arrays.stream(formats).anyMatch(ValueFormat::isLarge) ? FETCH_ROWS_WITH_LOBS : FETCH_ROWS;
         try {
             session.stream(new OracleDialect(scn).select(expressions, read), fetchRows, row -> {
+                requireRunning();
                 for (int i = 0; i < formats.length; i++) {
                     formats[i].encode(row, i + 1, fields.get(i), rows);
                 }
@@ -102,11 +113,13 @@ final class OracleReader implements NeutralReader {
 
     @Override
     public void requestCancel() {
+        stopped = true;
         session.cancel();
     }
 
     @Override
     public void abort() {
+        stopped = true;
         session.abort();
     }
 

@@ -45,7 +45,7 @@ public interface Snapshot extends AutoCloseable {
         return Optional.empty();
     }
 
-    /** Why the source cannot filter the table by this expression, if it cannot. */
+    /** Why the source cannot filter the table by this, if it cannot. The caller has made sure that it is one expression. */
     Optional<String> objectionTo(TableName table, String where);
 
     /** Whether some row of the table passes the filter and has a value in each of the columns. */

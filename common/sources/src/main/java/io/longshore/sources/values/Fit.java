@@ -1,5 +1,7 @@
 package io.longshore.sources.values;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.BuiltInTypes;
 import java.util.List;
@@ -32,6 +34,20 @@ public record Fit(DataType from, DataType to, boolean rounds) {
     /** The value as the target should be given it. */
     public String fitted(String value) throws Misfit {
         return typeFit().fitted(value);
+    }
+
+    /** {@link #fitted}, for many values. */
+    public Fitter fitter() {
+        TypeFit fit = typeFit();
+        return value -> {
+            byte[] utf8 = value.getBytes(UTF_8);
+            return fit.plainly(utf8, 0, utf8.length) ? value : fit.fitted(value);
+        };
+    }
+
+    @FunctionalInterface
+    public interface Fitter {
+        String fitted(String value) throws Misfit;
     }
 
     /** A quick look at a value's UTF-8. It may say no to one that fits, but never yes to one that does not. */

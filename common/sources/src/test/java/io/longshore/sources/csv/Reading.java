@@ -75,7 +75,7 @@ record Reading(List<String> columns, List<String> rows, List<String> refused, Li
     }
 
     static Reading of(Path folder, String columns, String keys) {
-        Job job = JobReader.forServices(("source: a\ntarget: b\n" + keys).getBytes(UTF_8));
+        Job job = JobReader.forServices(("source: a\ntarget: b\ninferKeys: false\n" + keys).getBytes(UTF_8));
         Catalog target = target(columns);
         CsvSnapshot snapshot = new CsvSnapshot(Folder.of(folder));
         Catalog source = snapshot.catalog(new Everything(job, target));
@@ -128,7 +128,7 @@ record Reading(List<String> columns, List<String> rows, List<String> refused, Li
                                 .toList()));
     }
 
-    private static Catalog target(String columns) {
+    static Catalog target(String columns) {
         List<ModelTable> tables = columns.isEmpty()
                 ? List.of()
                 : List.of(ModelTable.plain(
@@ -144,7 +144,7 @@ record Reading(List<String> columns, List<String> rows, List<String> refused, Li
                 new Model("target", "", tables, List.of(), SourceSql.NONE, List.of(), true), Names.LOWER);
     }
 
-    private record Everything(Job job, Catalog target) implements CatalogRequest {
+    record Everything(Job job, Catalog target) implements CatalogRequest {
         @Override
         public Placement placement(Model model) {
             throw new AssertionError("No column of a file ignores case");

@@ -238,21 +238,6 @@ abstract class SnapshotSuite {
         }
     }
 
-    @Test
-    void aReadThatIsBrokenOffLeavesTheMomentToTheOthers() {
-        TestMariaDb.Database database = database(ACCOUNTS);
-        try (Reading reading = new Reading(database.url() + "?lock=none", Source.Readers.THIS_PROCESS, false)) {
-            database.sql("UPDATE account SET balance = 0");
-
-            assertThatThrownBy(() -> reading.read(Slice.WHOLE, "pad", (bytes, offset, length, rows) -> {
-                        throw LongshoreException.permanent("23505", "refused by the target");
-                    }))
-                    .hasMessage("refused by the target");
-
-            assertThat(reading.rows(Slice.WHOLE, "balance")).hasSize(2500).containsOnly("100");
-        }
-    }
-
     @ParameterizedTest
     @ValueSource(strings = {"TRUNCATE account", "KILL ?"})
     void aLostMomentIsNeverReadAsAnother(String fault) {

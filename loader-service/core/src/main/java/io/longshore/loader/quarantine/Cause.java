@@ -2,7 +2,7 @@ package io.longshore.loader.quarantine;
 
 import io.longshore.common.errors.Failure;
 import io.longshore.common.quarantine.RejectionPolicy;
-import io.longshore.loader.rules.RowRules;
+import io.longshore.sources.rules.RowRules;
 import java.util.Optional;
 import java.util.regex.Pattern;
 

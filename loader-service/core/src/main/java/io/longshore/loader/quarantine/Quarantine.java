@@ -16,7 +16,7 @@ import io.longshore.common.quarantine.QuarantineTable;
 import io.longshore.common.quarantine.QuarantineTable.Status;
 import io.longshore.common.quarantine.RejectionPolicy;
 import io.longshore.common.quarantine.Rejections;
-import io.longshore.loader.rules.RowRules;
+import io.longshore.sources.rules.RowRules;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

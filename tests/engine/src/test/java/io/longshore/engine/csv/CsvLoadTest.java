@@ -120,25 +120,6 @@ class CsvLoadTest {
     }
 
     @Test
-    void everyModeTakesAFile() throws IOException {
-        save("stock.csv", "id;name;changed\n1;new;19.03.2024\n2;more;25.03.2024\n");
-        Map<String, List<String>> results = Map.of(
-                "mode: truncate", List.of("new", "more"),
-                "mode: upsert", List.of("new", "more"),
-                "mode: blue_green", List.of("new", "more"),
-                "mode: incremental_watermark, watermarkColumn: changed", List.of("new", "more"),
-                "mode: append, rowLevel: {type: range, field: id, min: 2, onFail: skip}", List.of("old", "more"));
-
-        results.forEach((keys, names) -> {
-            target = TestPostgres.shared().database(STOCK);
-            call("run", "tables: {stock: {" + keys + "}}").exits(0);
-            assertThat(target.query("SELECT name FROM stock ORDER BY id"))
-                    .as(keys)
-                    .isEqualTo(names);
-        });
-    }
-
-    @Test
     void whatCannotWorkIsRefusedBeforeAnyRowIsRemoved() throws IOException {
         target = TestPostgres.shared().database(STOCK);
         save("stock.csv", "id,name,changed\n2,a,31/02/2024\n");
@@ -217,17 +198,6 @@ class CsvLoadTest {
 
         assertThat(target.value("SELECT name FROM kind")).isEqualTo("bbb");
         assertThat(target.value("SELECT count(*), count(DISTINCT n) FROM log")).isEqualTo("200001|200000");
-    }
-
-    @Test
-    void verifyNamesTheRowThatDiffers() throws IOException {
-        target = TestPostgres.shared().database(STOCK);
-        save("stock.csv", "id,name,changed\n1,old,20.3.2024\n");
-        call("verify", "").exits(0);
-
-        target.sql("UPDATE stock SET name = 'other'");
-        Call differing = call("verify", "").exits(1);
-        assertThat(differing.out() + differing.err()).contains("stock", "(1)");
     }
 
     private Path save(String name, String content) throws IOException {

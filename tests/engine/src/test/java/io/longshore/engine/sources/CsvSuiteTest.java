@@ -1,16 +1,20 @@
 package io.longshore.engine.sources;
 
+import static java.util.Objects.requireNonNull;
+
+import io.longshore.common.names.Sql;
 import io.longshore.testkit.Role;
 import io.longshore.testkit.TestDatabase;
 import io.longshore.testkit.TestPostgres;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.postgresql.PGConnection;
 
@@ -20,16 +24,18 @@ class CsvSuiteTest extends SourceSuite {
     Path folder;
 
     @Override
-    boolean isDatabase() {
+    public boolean isDatabase() {
         return false;
     }
 
     @Override
-    Origin origin(String script) {
+    public Origin origin(String script) {
         TestDatabase database = TestPostgres.shared().database();
         Consumer<String> change = sql -> {
             database.sql(sql);
-            List.of("ship", "sailor").forEach(table -> export(database, table));
+            Stream.of(requireNonNull(folder.toFile().listFiles())).forEach(File::delete);
+            database.query("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
+                    .forEach(table -> export(database, table));
         };
         change.accept(script);
         return new Origin(folder.toString(), change);
@@ -41,7 +47,7 @@ class CsvSuiteTest extends SourceSuite {
             connection
                     .unwrap(PGConnection.class)
                     .getCopyAPI()
-                    .copyOut("COPY " + table + " TO STDOUT (FORMAT csv, HEADER)", file);
+                    .copyOut("COPY " + Sql.identifier(table) + " TO STDOUT (FORMAT csv, HEADER)", file);
         } catch (SQLException | IOException e) {
             throw new IllegalStateException(e);
         }

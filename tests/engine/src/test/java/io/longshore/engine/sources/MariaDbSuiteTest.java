@@ -1,11 +1,9 @@
 package io.longshore.engine.sources;
 
-import io.longshore.testkit.TestMariaDb;
+import io.longshore.testkit.MySqlKind;
 
-class MariaDbSuiteTest extends SourceSuite {
-    @Override
-    Origin origin(String script) {
-        TestMariaDb.Database database = TestMariaDb.shared().database(script);
-        return new Origin(database.url(), database::sql);
+class MariaDbSuiteTest extends MySqlFamilySuite {
+    MariaDbSuiteTest() {
+        super(MySqlKind.MARIADB);
     }
 }

@@ -1,11 +1,9 @@
 package io.longshore.engine.sources;
 
-import io.longshore.testkit.TestMariaDb;
+import io.longshore.testkit.MySqlKind;
 
-class MySqlSuiteTest extends SourceSuite {
-    @Override
-    Origin origin(String script) {
-        TestMariaDb.Database database = TestMariaDb.mysql().database(script);
-        return new Origin(database.url(), database::sql);
+class MySqlSuiteTest extends MySqlFamilySuite {
+    MySqlSuiteTest() {
+        super(MySqlKind.MYSQL);
     }
 }

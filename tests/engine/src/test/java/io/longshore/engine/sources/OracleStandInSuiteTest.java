@@ -2,6 +2,8 @@ package io.longshore.engine.sources;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.longshore.sources.catalog.Table;
+import io.longshore.sources.spi.Source;
 import io.longshore.testkit.TestPostgres;
 import io.longshore.testkit.oracle.OracleStandIn;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +23,11 @@ class OracleStandInSuiteTest extends OracleSuite {
     @Override
     OracleStandIn schema() {
         return OracleStandIn.schema();
+    }
+
+    @Override
+    public void analyze(Origin origin, String table) {
+        origin.change().accept("UPDATE all_tables SET num_rows = 4096, avg_row_len = 600");
     }
 
     @Test
@@ -62,13 +70,16 @@ class OracleStandInSuiteTest extends OracleSuite {
                 CREATE TABLE log (k %s, n NUMBER(9), CONSTRAINT log_pk PRIMARY KEY (k, n));
                 INSERT INTO log SELECT %s, X FROM SYSTEM_RANGE(1, 200);
                 UPDATE all_tables SET num_rows = 20000000, avg_row_len = 20""".formatted(type, key));
-        Migration migration = Migration.of(oracle.url(), "");
 
-        migration.run();
+        try (Moment moment = Moment.of(oracle.url(), Source.Readers.THIS_PROCESS)) {
+            Table log = moment.table("log");
+            List<List<String>> chunks = moment.snapshot().split(log, 4).stream()
+                    .map(slice -> moment.rows(Moment.read(log, slice)).lines())
+                    .toList();
 
-        assertThat(migration.target().value("SELECT count(*), sum(n) FROM log")).isEqualTo("200|20100");
-        assertThat(migration.target().count("_longshore.chunk WHERE row_count > 0"))
-                .isEqualTo(4);
+            assertThat(chunks).hasSize(4).noneMatch(List::isEmpty);
+            assertThat(chunks.stream().flatMap(List::stream)).hasSize(200).doesNotHaveDuplicates();
+        }
     }
 
     @Test

@@ -12,7 +12,12 @@ abstract class OracleSuite extends SourceSuite {
     abstract TestOracle schema();
 
     @Override
-    Origin origin(String script) {
+    public boolean hasEmptyStrings() {
+        return false;
+    }
+
+    @Override
+    public Origin origin(String script) {
         TestOracle oracle = schema();
         oracle.sql(script);
         return new Origin(oracle.url(), oracle::sql);

@@ -16,8 +16,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What every kind of source must do, through the command line. The SQL here is that which all of them share. */
-abstract class SourceSuite {
+/**
+ * The contract of every kind of source: here what it does through the command line, and in the interfaces what its own parts
+ * promise. The SQL is that which all of them share.
+ */
+abstract class SourceSuite implements CatalogContract, ReadContract {
     static final String SCHEMA = """
             CREATE TABLE ship (id NUMERIC(9) NOT NULL, name VARCHAR(40), captain NUMERIC(9), tons NUMERIC(8,3),
                 seen TIMESTAMP(6) NULL, CONSTRAINT ship_pk PRIMARY KEY (id));
@@ -47,28 +50,18 @@ abstract class SourceSuite {
     /** A source that a test can change. */
     record Origin(String address, Consumer<String> change) {}
 
-    /** A new source that holds what the script makes. */
-    abstract Origin origin(String script);
-
-    /** Whether the source has SQL of its own, and so keys and filters. */
-    boolean isDatabase() {
-        return true;
-    }
-
     @Test
     void createsTheTablesAndVerifyNamesTheKeysThatDiffer() {
         Migration migration = Migration.of(origin(SCHEMA).address(), "");
 
-        migration.run("verify: true");
+        migration.run("verify: true", isDatabase() ? "" : "inferKeys: true");
 
         TestDatabase target = migration.target();
         assertThat(target.query(SHIPS)).isEqualTo(EVERY_SHIP);
         assertThat(target.count(
                         "pg_constraint WHERE contype = 'f' AND convalidated AND connamespace = 'public'::regnamespace"))
-                .isEqualTo(isDatabase() ? 2 : 0);
-        if (!isDatabase()) {
-            target.sql("ALTER TABLE ship ADD PRIMARY KEY (id)");
-        }
+                .as("no name says that a captain is a sailor")
+                .isEqualTo(isDatabase() ? 2 : 1);
         target.sql("UPDATE ship SET tons = 10.501 WHERE id = 1; UPDATE ship SET id = 4 WHERE id = 2");
         target.sql(
                 "ALTER DATABASE %1$s SET default_transaction_read_only = on; REVOKE TEMP ON DATABASE %1$s FROM PUBLIC"

@@ -99,6 +99,7 @@ final class OracleDictionary {
                                 name(parts.get(2)),
                                 !parts.get(1).isEmpty(),
                                 items(parts.get(4))))
+                || on("DROP TABLE (\\S+)", sql, parts -> drop(name(parts.get(1))))
                 || on("CREATE SEQUENCE (\\S+)(.*)", sql, parts -> sequence(name(parts.get(1)), parts.get(2)))
                 || on(
                         "COMMENT ON (?:TABLE|COLUMN) (\\w+)(?:\\.(\\w+))? IS '(.*)'",
@@ -144,6 +145,12 @@ final class OracleDictionary {
             }
         }
         run(storage.toString());
+    }
+
+    private void drop(String table) throws SQLException {
+        run("DELETE FROM all_tables WHERE table_name = ?", table);
+        run("DELETE FROM all_objects WHERE object_name = ?", table);
+        run("DROP TABLE %s.\"%s\"".formatted(owner, table));
     }
 
     private String column(String table, List<String> parts, int place) throws SQLException {

@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.Set;
 
 /** What programs write for a missing value. None is NULL unless the job says so: NA is also Namibia. */
-final class NullMarkers {
+public final class NullMarkers {
     private static final Set<String> COMMON =
             Set.of("null", "(null)", "\\n", "na", "n/a", "#n/a", "nan", "nat", "none", "nil", "-", "--", "?", ".");
 
@@ -15,7 +15,7 @@ final class NullMarkers {
     }
 
     /** A sentence to append to a complaint about the text, if it looks like one of them. */
-    static String hint(String text) {
+    public static String hint(String text) {
         return isOne(text) ? "; if it stands for NULL, set csv.nulls: ['', '" + text + "']" : "";
     }
 }

@@ -1,4 +1,4 @@
-package io.longshore.assessment.closure;
+package io.longshore.sources.scratch;
 
 import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
@@ -14,13 +14,13 @@ import java.nio.file.Path;
  * A temporary file that only its owner may read. It loses its name at once, so that no kill leaves it behind. It is read
  * without a channel, which one reader's interruption would close for all.
  */
-final class ScratchFile implements AutoCloseable {
+public final class ScratchFile implements AutoCloseable {
     private final RandomAccessFile file;
     private boolean closed;
 
-    ScratchFile() {
+    public ScratchFile() {
         try {
-            Path path = Files.createTempFile("longshore-subset-", "");
+            Path path = Files.createTempFile("longshore-keys-", "");
             file = new RandomAccessFile(path.toFile(), "rw");
             if (!path.toFile().delete()) {
                 path.toFile().deleteOnExit();
@@ -31,7 +31,7 @@ final class ScratchFile implements AutoCloseable {
     }
 
     /** Gives the place at which the bytes begin. */
-    synchronized long append(byte[] bytes) {
+    public synchronized long append(byte[] bytes) {
         try {
             long start = file.length();
             file.seek(start);
@@ -42,7 +42,7 @@ final class ScratchFile implements AutoCloseable {
         }
     }
 
-    synchronized byte[] read(long start, int length) {
+    public synchronized byte[] read(long start, int length) {
         if (closed) {
             throw LocalKeySets.gone();
         }
@@ -82,8 +82,8 @@ final class ScratchFile implements AutoCloseable {
         return new LongshoreException(
                 new Failure(
                         Failure.Kind.PERMANENT,
-                        "SUBSET",
-                        "the subset's keys cannot be kept in %s: %s. Make room there, or name another folder with -Djava.io.tmpdir."
+                        "TEMPORARY_FILE",
+                        "the rows' keys cannot be kept in %s: %s. Make room there, or name another folder with -Djava.io.tmpdir."
                                 .formatted(System.getProperty("java.io.tmpdir"), error.getMessage())),
                 error);
     }

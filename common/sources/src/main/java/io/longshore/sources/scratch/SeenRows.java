@@ -1,4 +1,4 @@
-package io.longshore.assessment.closure;
+package io.longshore.sources.scratch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,17 +9,19 @@ import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.LongPredicate;
 
 /**
- * The rows that have been found so far, as a hash table in a mapped file. It holds their addresses, or else 126 bits of each
+ * The rows that have been found so far, as a hash table that moves into a mapped file once it is large. It holds their addresses, or else 126 bits of each
  * name's digest, salted by what only this object knows. So the file tells nothing of a key.
  */
-final class SeenRows implements AutoCloseable {
-    private static final int FIRST_BITS = 12;
+public final class SeenRows implements AutoCloseable {
+    private static final int FIRST_BITS = 6;
+    private static final int HEAP_BITS = 13;
     private static final int SEGMENT_BITS = 24;
     private static final int SLOT_BYTES = 2 * Long.BYTES;
-    private static final int ADDRESS_BITS = 48;
+    public static final int ADDRESS_BITS = 48;
     private static final int NEIGHBOUR_BITS = 6;
 
     /** Odd, so no two products are the same. */
@@ -32,7 +34,7 @@ final class SeenRows implements AutoCloseable {
     private Slots slots = new Slots(FIRST_BITS);
     private long size;
 
-    SeenRows() {
+    public SeenRows() {
         SALTS.nextBytes(salt);
         try {
             digest = MessageDigest.getInstance("SHA-256");
@@ -42,18 +44,38 @@ final class SeenRows implements AutoCloseable {
     }
 
     /** Gives whether the row is new. */
-    boolean add(int table, String name) {
-        digest.update(salt);
-        ByteBuffer hash = ByteBuffer.wrap(digest.digest((table + " " + name).getBytes(UTF_8)));
+    public boolean add(int table, String name) {
+        ByteBuffer hash = hash(table, name);
         long high = hash.getLong() | 1;
         long low = hash.getLong() | 1;
         return set(high, low, slots.find(high, other -> other == low));
     }
 
     /** The same by the row's address. Sixty-four neighbours share a slot, with a bit each. */
-    boolean add(int table, long address) {
-        long high = (((table + 1L) << (ADDRESS_BITS - NEIGHBOUR_BITS)) | (address >>> NEIGHBOUR_BITS)) * SCATTERING;
+    public boolean add(int table, long address) {
+        long high = neighbourhood(table, address);
         return set(high, 1L << (address % Long.SIZE), slots.find(high, any -> true));
+    }
+
+    /** Any thread may ask, once nothing more is added. */
+    public boolean has(int table, String name) {
+        ByteBuffer hash = hash(table, name);
+        long high = hash.getLong() | 1;
+        long low = hash.getLong() | 1;
+        return slots.low(slots.find(high, other -> other == low)) != 0;
+    }
+
+    public boolean has(int table, long address) {
+        return (slots.low(slots.find(neighbourhood(table, address), any -> true)) & (1L << (address % Long.SIZE))) != 0;
+    }
+
+    private synchronized ByteBuffer hash(int table, String name) {
+        digest.update(salt);
+        return ByteBuffer.wrap(digest.digest((table + " " + name).getBytes(UTF_8)));
+    }
+
+    private static long neighbourhood(int table, long address) {
+        return (((table + 1L) << (ADDRESS_BITS - NEIGHBOUR_BITS)) | (address >>> NEIGHBOUR_BITS)) * SCATTERING;
     }
 
     private boolean set(long high, long bits, long slot) {
@@ -66,7 +88,7 @@ final class SeenRows implements AutoCloseable {
                     larger.put(larger.find(slots.high(at), any -> false), slots.high(at), slots.low(at));
                 }
             }
-            slots.file.close();
+            slots.file.ifPresent(ScratchFile::close);
             slots = larger;
         }
         return (before & bits) != bits;
@@ -74,28 +96,33 @@ final class SeenRows implements AutoCloseable {
 
     @Override
     public void close() {
-        slots.file.close();
+        slots.file.ifPresent(ScratchFile::close);
     }
 
     /** A slot whose first half is zero is free. */
     private static final class Slots {
-        private final ScratchFile file = new ScratchFile();
+        private final Optional<ScratchFile> file;
         private final List<LongBuffer> segments = new ArrayList<>();
         private final int bits;
 
         Slots(int bits) {
             this.bits = bits;
-            byte[] zeros = new byte[SLOT_BYTES << FIRST_BITS];
+            this.file = bits > HEAP_BITS ? Optional.of(new ScratchFile()) : Optional.empty();
+            file.ifPresentOrElse(this::map, () -> segments.add(LongBuffer.allocate(2 << bits)));
+        }
+
+        private void map(ScratchFile into) {
+            byte[] zeros = new byte[SLOT_BYTES << HEAP_BITS];
             long segmentBytes = (long) SLOT_BYTES << Math.min(bits, SEGMENT_BITS);
             try {
-                for (long piece = 0; piece < 1L << (bits - FIRST_BITS); piece++) {
-                    file.append(zeros);
+                for (long piece = 0; piece < 1L << (bits - HEAP_BITS); piece++) {
+                    into.append(zeros);
                 }
                 for (long start = 0; start < (long) SLOT_BYTES << bits; start += segmentBytes) {
-                    segments.add(file.map(start, segmentBytes));
+                    segments.add(into.map(start, segmentBytes));
                 }
             } catch (RuntimeException e) {
-                file.close();
+                into.close();
                 throw e;
             }
         }

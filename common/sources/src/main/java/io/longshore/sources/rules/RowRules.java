@@ -1,4 +1,4 @@
-package io.longshore.loader.rules;
+package io.longshore.sources.rules;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,4 +1,4 @@
-package io.longshore.loader.rules;
+package io.longshore.sources.rules;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;

@@ -1,4 +1,4 @@
-package io.longshore.assessment.closure;
+package io.longshore.sources.scratch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
