@@ -32,7 +32,7 @@ import org.junit.jupiter.api.Timeout;
 
 /** What {@code ChangeFeed} and {@code ChangeStream} promise, for the sources that keep their own changes. */
 interface FeedContract {
-    TableScope NOTES = new TableScope(List.of("note"), List.of());
+    TableScope NOTES = new TableScope(List.of("note"), List.of(), Optional.empty());
     String ALTERED = "altered";
 
     /** As {@link Subject#origin}, for a user who may mirror it. */
