@@ -21,6 +21,7 @@ interface Finding {
   tables: string[];
   message: string;
   fix: string | null;
+  leftover?: string;
 }
 
 interface Plan {

@@ -12,6 +12,7 @@ import io.longshore.common.job.Job;
 import io.longshore.common.masks.Keyring;
 import io.longshore.common.masks.MaskSecret;
 import io.longshore.common.masks.SourceErrors;
+import io.longshore.common.message.ToAssessment;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.plan.SuggestedMasks;
 import io.longshore.common.postgres.session.RowSink;
@@ -55,7 +56,10 @@ final class MaskAssessment {
                 return SuggestedMasks.refusal(selection.findings());
             }
             Situation read = reading.situation(
-                    source, target.early(), Ledger.of(reading.target()).state(held.run()));
+                    source,
+                    target.early(),
+                    Ledger.of(reading.target()).state(held.run()),
+                    ToAssessment.Purpose.PREVIEW);
             SearchPath.of(new Sides(source, read.target(), selection.value()), read.probe())
                     .forJob()
                     .ifPresent(schemas -> reading.target().execute("SET search_path = " + schemas));

@@ -18,6 +18,7 @@ import io.longshore.assessment.situation.Found;
 import io.longshore.assessment.situation.Situation;
 import io.longshore.common.connections.Connections;
 import io.longshore.common.job.Job;
+import io.longshore.common.message.ToAssessment;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.names.RunId;
 import io.longshore.common.names.TableName;
@@ -157,7 +158,12 @@ record MirrorReversal(HeldRun forward, HeldRun backward, Job job, MirrorEntry en
         planner.reporting(feed.check(planner.inputs()))
                 .checkWithoutLoad(feed.shapes(MirrorPlanner.scope(back)))
                 .forEach(found -> findings.add(new Finding(
-                        found.code(), found.severity(), found.tables(), SIDES + found.message(), found.fix())));
+                        found.code(),
+                        found.severity(),
+                        found.tables(),
+                        SIDES + found.message(),
+                        found.fix(),
+                        found.leftover())));
         return findings.with(Optional.of(new Way(reversal, back, planner, feed, name)));
     }
 
@@ -248,8 +254,8 @@ record MirrorReversal(HeldRun forward, HeldRun backward, Job job, MirrorEntry en
         try (SourceReading reading = new SourceReading(held, job, held.snapshot(job, Purpose.PREVIEW), target)) {
             TargetCatalogReader reader = new TargetCatalogReader(target);
             Catalog source = reader.readBeside(() -> reading.catalog(reader::early, reader::outline));
-            Situation situation =
-                    reading.situation(source, reader.early(), Ledger.of(target).state(held.run()));
+            Situation situation = reading.situation(
+                    source, reader.early(), Ledger.of(target).state(held.run()), ToAssessment.Purpose.PREVIEW);
             Sides sides = new Sides(
                     source, situation.target(), Selection.of(job, source).value());
             SearchPath.of(sides, situation.probe())

@@ -1,5 +1,6 @@
 package io.longshore.assessment;
 
+import io.longshore.common.message.ToAssessment;
 import io.longshore.assessment.emit.Planned;
 import io.longshore.assessment.mirror.MirrorChecks;
 import io.longshore.assessment.mirror.MirrorPlanner;
@@ -93,7 +94,7 @@ record MirrorStart(
         held.adopt(start.snapshot());
         try (SourceReading reading = new SourceReading(held, given.job(), start.snapshot(), target)) {
             Situation anchored =
-                    reading.situation(reading.catalog(given::target, given::target), given.target(), given.ledger());
+                    reading.situation(reading.catalog(given::target, given::target), given.target(), given.ledger(), ToAssessment.Purpose.LOAD);
             if (!start.shapes().keySet().equals(Set.copyOf(inputs(earlier)))) {
                 throw Shape.changedWhilePlanning();
             }

@@ -66,8 +66,8 @@ record SourceAssessment(HeldRun held, ToAssessment.Assess request) {
                 findings.addAll(StandbyChecks.of(job, reading.target()));
             }
             EpochStart epoch = findings.take(EpochStart.begin(held, reading.target(), request, written(selection)));
-            Situation situation =
-                    reading.situation(source, epoch.writes() ? target.current() : target.early(), epoch.ledger());
+            Situation situation = reading.situation(
+                    source, epoch.writes() ? target.current() : target.early(), epoch.ledger(), request.purpose());
             SearchPath path = SearchPath.of(new Sides(source, situation.target(), selection), situation.probe());
             path.forJob().ifPresent(schemas -> reading.target().execute("SET search_path = " + schemas));
             if (request.purpose() == ToAssessment.Purpose.DIFF) {

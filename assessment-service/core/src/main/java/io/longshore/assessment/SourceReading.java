@@ -9,6 +9,7 @@ import io.longshore.assessment.situation.LedgerState;
 import io.longshore.assessment.situation.Probe;
 import io.longshore.assessment.situation.Situation;
 import io.longshore.common.job.Job;
+import io.longshore.common.message.ToAssessment;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.postgres.QuerySession;
@@ -62,12 +63,14 @@ final class SourceReading implements AutoCloseable {
         return job.isMirror() ? List.of() : snapshot.findings(selection.chosen());
     }
 
-    Situation situation(Catalog source, Catalog ofTarget, LedgerState ledger) {
+    Situation situation(Catalog source, Catalog ofTarget, LedgerState ledger, ToAssessment.Purpose purpose) {
+        Rereader rereader = held.rereader(job, snapshot);
         Probe probe = new ServerProbe(
                 target,
                 ofTarget,
                 snapshot,
-                held.rereader(job, snapshot),
+                rereader,
+                new SnapshotRows(rereader.readers(), snapshot.id(), purpose),
                 () -> dump(source),
                 walk -> held.closure(walk, snapshot));
         return new Situation(held.run(), job, source, ofTarget, ledger, probe, held.webhookHosts(), held.maskSecret());

@@ -1,4 +1,4 @@
-import { html } from "./dom.js";
+import { html, patch } from "./dom.js";
 import { searchable } from "./lists.js";
 import { badge, copyable, faint } from "./parts.js";
 import { some } from "./words.js";
@@ -13,11 +13,25 @@ export function findingList() {
     (findings) => findings.map(findingCard),
   );
   const rank = (/** @type {Finding} */ finding) => SEVERITIES.indexOf(finding.severity);
+  const offer = html("div", {});
   return {
-    element: list.element,
-    show: (/** @type {{findings: Finding[]}} */ { findings }) =>
-      list.show(findings.toSorted((a, b) => rank(a) - rank(b))),
+    element: html("div", {}, offer, list.element),
+    show: (/** @type {{findings: Finding[]}} */ { findings }) => {
+      const parts = findings.flatMap(({ leftover }) => leftover ?? []);
+      patch(offer, parts.length > 0 && html("p", {}, leftoversButton(parts)));
+      list.show(findings.toSorted((a, b) => rank(a) - rank(b)));
+    },
   };
+}
+
+/** @param {string[]} parts of the file of what another system has, and the target does not get */
+function leftoversButton(parts) {
+  const onclick = () => {
+    const href = URL.createObjectURL(new Blob([parts.join("\n")], { type: "text/plain" }));
+    html("a", { href, download: "leftovers.sql" }).click();
+    URL.revokeObjectURL(href);
+  };
+  return html("button", { type: "button", onclick }, "Download what is not converted");
 }
 
 /** @param {Finding} finding */

@@ -27,10 +27,12 @@ class PlannerRulesTest {
     /** Each may use only those before it. */
     private static final List<String> PACKAGES = List.of(
             "sql",
+            "translate",
             "closure",
             "situation",
             "select",
             "schema",
+            "convert",
             "shape",
             "subset",
             "map",

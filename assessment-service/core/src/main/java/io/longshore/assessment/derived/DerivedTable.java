@@ -206,6 +206,7 @@ public record DerivedTable(
                 : "The columns of %s have changed. These are dropped or made anew, and lose any index that they have: %s."
                         .formatted(name(), Words.some(dropped));
         Finding.Severity severity = dropped.isEmpty() ? Finding.Severity.INFO : Finding.Severity.WARNING;
-        return Optional.of(new Finding("DERIVED_CHANGED", severity, List.of(name()), message, Optional.empty()));
+        return Optional.of(
+                new Finding("DERIVED_CHANGED", severity, List.of(name()), message, Optional.empty(), Optional.empty()));
     }
 }

@@ -206,6 +206,15 @@ public final class DefinitionTasks {
 
     /** One task for each definition of these kinds, after the given tasks and on top of the schema. Gives the new ones. */
     public List<TaskId> addLate(List<TaskId> after, List<TaskId> schema, Definition.Kind... kinds) {
+        return addLate(after, schema, definition -> Optional.empty(), kinds);
+    }
+
+    /** The same, where a translation has a step that also tries it. */
+    public List<TaskId> addLate(
+            List<TaskId> after,
+            List<TaskId> schema,
+            Function<Definition, Optional<Step>> trials,
+            Definition.Kind... kinds) {
         List<TaskId> added = new ArrayList<>();
         for (Definition late : open(kinds)) {
             TaskDraft draft = draft("create ", late, Task.Kind.SCHEMA)
@@ -215,13 +224,21 @@ public final class DefinitionTasks {
             late.table()
                     .filter(unused -> manner == Manner.LOADING)
                     .ifPresent(table -> draft.needs(tasks.reaching(Tasks.Milestone.KEYED, table)));
-            added.add(tasks.add(define(draft, late)));
+            Optional<Step> trial = trials.apply(late);
+            trial.filter(step -> step instanceof Step.TryTranslation tried
+                            && tried.trial().isPresent())
+                    .ifPresent(step -> draft.alone());
+            added.add(tasks.add(define(draft, late, trial.orElseGet(() -> step(late)))));
         }
         return added;
     }
 
     /** Adds a definition's step to a task, with the locks and the other definitions that it needs. */
     public TaskDraft define(TaskDraft draft, Definition definition) {
+        return define(draft, definition, step(definition));
+    }
+
+    private TaskDraft define(TaskDraft draft, Definition definition, Step step) {
         definition.needs().forEach(id -> draft.needs(tasks.defining(id).stream().toList()));
         TableLock.Level level =
                 definition.kind() == Definition.Kind.INDEX ? TableLock.Level.SHARED : TableLock.Level.EXCLUSIVE;
@@ -237,12 +254,12 @@ public final class DefinitionTasks {
         String change = switch (definition.kind()) {
             case TRIGGER -> "enabled the ";
             case VALIDATION -> "";
-            default -> definition.origin() == Definition.Origin.CREATED ? "created " : "restored ";
+            default ->
+                step instanceof Step.TryTranslation
+                        ? "tried the translation of "
+                        : definition.origin() == Definition.Origin.CREATED ? "created " : "restored ";
         };
-        return draft.step(step(definition))
-                .costs(cost(definition))
-                .settles(definition)
-                .changes(change + definition.id());
+        return draft.step(step).costs(cost(definition)).settles(definition).changes(change + definition.id());
     }
 
     private static Step step(Definition definition) {

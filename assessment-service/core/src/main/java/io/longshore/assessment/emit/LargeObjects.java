@@ -254,6 +254,7 @@ public record LargeObjects(Selected given, Loads loads) {
                         ("No oid column names %d of the source's %d large objects, so they may belong to the rows that are loaded or to those that are left out."
                                         + " largeObjects: referenced leaves them behind, and largeObjects: all copies every one.")
                                 .formatted(unnamed, total),
+                        Optional.empty(),
                         Optional.empty()));
     }
 

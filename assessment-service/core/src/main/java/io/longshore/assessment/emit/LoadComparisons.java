@@ -1,5 +1,7 @@
 package io.longshore.assessment.emit;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.longshore.assessment.decide.Decided;
 import io.longshore.assessment.map.ColumnMapping;
 import io.longshore.assessment.map.Load;
@@ -13,8 +15,10 @@ import io.longshore.common.names.TaskId;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.plan.TableLock;
 import io.longshore.sources.catalog.Catalog;
+import io.longshore.sources.catalog.SourceSql;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Decides which tables a load compares with their source, and makes those tasks. */
@@ -47,6 +51,9 @@ record LoadComparisons(Decided decided, Tasks tasks) {
         String fact = "The target computes %s of %s itself, so the source's values are not loaded."
                 .formatted(Sql.identifiers(computed), load.name());
         boolean comparable = isComparable(load);
+        if (isGeneratedInTheSource(load) && (load.created() || !comparable)) {
+            return Found.of(false); // The translation has been tried, and no value is lost that cannot be computed.
+        }
         return Found.of(
                 comparable,
                 comparable
@@ -59,6 +66,20 @@ record LoadComparisons(Decided decided, Tasks tasks) {
                                 List.of(load.name()),
                                 fact
                                         + " They cannot be compared in a mirror, where rows may be rejected, or without SELECT. To accept the target's values, set exclude: true under columns."));
+    }
+
+    /** Whether another system generates all the columns that the target computes. */
+    private boolean isGeneratedInTheSource(Load load) {
+        Set<String> generated = decided.sides().source().model().stream()
+                .flatMap(model -> model.sql().all(SourceSql.Generated.class).stream())
+                .filter(column -> load.inputs().stream()
+                        .allMatch(input -> input.table().name().equals(column.owner())))
+                .map(SourceSql.Generated::column)
+                .collect(toSet());
+        return !generated.isEmpty()
+                && load.columns().stream()
+                        .filter(ColumnMapping::isComputedInstead)
+                        .allMatch(column -> generated.contains(column.source().name()));
     }
 
     /** Both sides generate a column, but the target by its own expression, or with a function that it had already. */

@@ -1,5 +1,6 @@
 package io.longshore.assessment.emit;
 
+import io.longshore.assessment.convert.TranslationSteps;
 import io.longshore.assessment.decide.Decided;
 import io.longshore.assessment.situation.Definition;
 import io.longshore.assessment.situation.Findings;
@@ -91,7 +92,12 @@ record LoadTasks(Decided decided, Tasks tasks, DefinitionTasks definitions, Opti
                     .ifPresent(
                             step -> tasks.add(ComparisonTasks.largeObjects(step).needs(loaded)));
         }
-        List<TaskId> late = definitions.addLate(loaded, schema, Definition.Kind.RESTRICTION, Definition.Kind.ADDITION);
+        List<TaskId> late = definitions.addLate(
+                loaded,
+                schema,
+                TranslationSteps.of(decided.given()),
+                Definition.Kind.RESTRICTION,
+                Definition.Kind.ADDITION);
         ViewRefreshes views = new ViewRefreshes(decided.sides(), decided.loads(), tasks);
         List<TaskId> defined = Stream.concat(loaded.stream(), late.stream()).toList();
         if (decided.job().rightsOrNone().copiesPrivileges()) {

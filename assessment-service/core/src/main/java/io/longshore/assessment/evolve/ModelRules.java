@@ -1,5 +1,6 @@
 package io.longshore.assessment.evolve;
 
+import io.longshore.assessment.convert.Conversion;
 import io.longshore.assessment.schema.ModelCreation;
 import io.longshore.assessment.select.Selection;
 import io.longshore.assessment.situation.Definition;
@@ -37,6 +38,12 @@ record ModelRules(Twins twins, Catalog future, Model model) {
                     .ifPresent(twin -> {
                         changes.addAll(notNulls(twin));
                         lacking.add(lacking(table, twin));
+                        Conversion.gainedChecks(
+                                        twins.given(),
+                                        model,
+                                        table.name(),
+                                        future.table(twin.name()).orElseThrow())
+                                .forEach(check -> changes.add(SchemaChange.creating(check)));
                     });
         }
         Set<TableName> withKeys = new HashSet<>(twins.missingTables());

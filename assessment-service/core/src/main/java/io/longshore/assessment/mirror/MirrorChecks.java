@@ -32,7 +32,8 @@ public final class MirrorChecks {
                         Finding.Severity.ERROR,
                         List.of(),
                         "A mirror keeps its position in the target's schema _longshore, and this role may not.",
-                        reason.fix())));
+                        reason.fix(),
+                        reason.leftover())));
         findings.addAll(checkSettings(mapped.given().job(), loads));
         findings.addAll(checkTables(loads, triggers));
         findings.addAll(triggers.check());

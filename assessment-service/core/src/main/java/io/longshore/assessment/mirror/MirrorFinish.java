@@ -108,7 +108,13 @@ record MirrorFinish(Mapped mapped, Selected given, Tasks tasks, FinishSteps step
     }
 
     private static Finding as(Finding finding, Finding.Severity severity, String consequence) {
-        return new Finding(finding.code(), severity, finding.tables(), finding.message() + consequence, finding.fix());
+        return new Finding(
+                finding.code(),
+                severity,
+                finding.tables(),
+                finding.message() + consequence,
+                finding.fix(),
+                finding.leftover());
     }
 
     private List<Finding> addLargeObjects(long[] copied) {

@@ -11,6 +11,7 @@ import io.longshore.assessment.situation.Definition;
 import io.longshore.assessment.situation.Grants;
 import io.longshore.assessment.situation.Probe;
 import io.longshore.assessment.situation.Sandbox;
+import io.longshore.assessment.situation.SourceRows;
 import io.longshore.assessment.situation.SwapPart;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.names.Sql;
@@ -54,6 +55,7 @@ public final class ServerProbe implements Probe {
     private final Snapshot snapshot;
     private final Inspector inspector;
     private final Function<List<Read>, List<Digest>> rereader;
+    private final SourceRows sourceRows;
     private final Supplier<List<DumpEntry>> dump;
     private final Function<Walk, Closure> closures;
     private Optional<KeySets> keySets = Optional.empty();
@@ -66,6 +68,7 @@ public final class ServerProbe implements Probe {
             Catalog target,
             Snapshot snapshot,
             Function<List<Read>, List<Digest>> rereader,
+            SourceRows sourceRows,
             Supplier<List<DumpEntry>> dump,
             Function<Walk, Closure> closures) {
         this.closures = closures;
@@ -75,6 +78,7 @@ public final class ServerProbe implements Probe {
         this.snapshot = snapshot;
         this.inspector = new PostgresInspector(session);
         this.rereader = rereader;
+        this.sourceRows = sourceRows;
         this.dump = dump;
     }
 
@@ -144,6 +148,11 @@ public final class ServerProbe implements Probe {
     @Override
     public List<Digest> digests(List<Read> reads) {
         return reads.isEmpty() ? List.of() : rereader.apply(reads);
+    }
+
+    @Override
+    public SourceRows sourceRows() {
+        return sourceRows;
     }
 
     @Override

@@ -3,9 +3,12 @@ package io.longshore.assessment.schema;
 import io.longshore.assessment.situation.Definition;
 import io.longshore.assessment.sql.Renames;
 import io.longshore.common.names.TableName;
+import io.longshore.sources.catalog.SourceSql;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * What a run creates in the target.
@@ -31,8 +34,23 @@ public record Creation(
      * @param mayFill whether a schema of the target also gets the objects that no table needs
      * @param pending the ids in the journal: what an existing table lacks for now
      * @param forExisting whether the chosen tables that the target has get the types and routines that they need too
+     * @param clauses what follows the types of a model's generated columns, and of those with a translated default
      */
-    public record Wants(Set<TableName> missing, Predicate<String> mayFill, Set<String> pending, boolean forExisting) {}
+    public record Wants(
+            Set<TableName> missing,
+            Predicate<String> mayFill,
+            Set<String> pending,
+            boolean forExisting,
+            Map<SourceSql.TableColumn, String> clauses) {}
+
+    public Creation and(List<Definition> more) {
+        return new Creation(
+                tables,
+                sequences,
+                schemas,
+                Stream.concat(definitions.stream(), more.stream()).toList(),
+                renames);
+    }
 
     public Creation without(Set<String> ids) {
         return new Creation(

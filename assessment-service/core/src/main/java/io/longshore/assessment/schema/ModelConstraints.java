@@ -24,7 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Writes the keys, indexes and checks of a neutral model's tables. They all come after the rows. */
+/** Writes the keys and indexes of a neutral model's tables. They all come after the rows. */
 final class ModelConstraints {
     private final Sides sides;
     private final Selection selection;
@@ -57,7 +57,6 @@ final class ModelConstraints {
                     .foreignKeys()
                     .forEach(key -> all.obstacle(table, key)
                             .ifPresentOrElse(findings::add, () -> all.addForeignKey(table, key)));
-            table.rules().checks().forEach(check -> all.addCheck(table, check));
         }
         if (!all.renamed.isEmpty()) {
             findings.add(Finding.info(
@@ -176,22 +175,6 @@ final class ModelConstraints {
                         .anyMatch(index -> Set.copyOf(index.columns()).equals(columns))
                 || wants.pending().stream()
                         .anyMatch(id -> id.startsWith("index ") && id.endsWith(" on " + table.name()));
-    }
-
-    /** The source may compare by other rules, such as a collation's. So a check that the rows fail is only a warning. */
-    private void addCheck(ModelTable source, ModelTable.Check check) {
-        TableName table = selection.targetName(source.name());
-        String name = selection.spelt(check.name());
-        String condition =
-                check.condition().sql(column -> selection.targetColumn(source.name(), column), selection::targetName);
-        definitions.add(created(
-                "check %s on %s".formatted(Sql.identifier(name), table),
-                Definition.Kind.ADDITION,
-                name,
-                table,
-                List.of(),
-                "ALTER TABLE %s ADD CONSTRAINT %s CHECK (%s)%s"
-                        .formatted(table, Sql.identifier(name), condition, check.valid() ? "" : " NOT VALID")));
     }
 
     private String columns(TableName table, List<String> names) {

@@ -13,6 +13,7 @@ import io.longshore.common.job.ColumnSettings;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.Leftovers;
 import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Model;
@@ -31,7 +32,6 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /** Writes the DDL of a neutral model: the one generator for every source that is not PostgreSQL. */
 public final class ModelCreation {
@@ -60,13 +60,13 @@ public final class ModelCreation {
     }
 
     /**
-     * The keys, indexes and checks of these tables, which exist.
+     * The keys and indexes of these tables, which exist.
      *
      * @param withKeys the tables that will have all their keys when a foreign key is added
      */
     public static Found<List<Definition>> rulesOf(
             Model model, List<ModelTable> tables, Sides sides, Set<TableName> withKeys) {
-        Creation.Wants wants = new Creation.Wants(withKeys, schema -> false, Set.of(), false);
+        Creation.Wants wants = new Creation.Wants(withKeys, schema -> false, Set.of(), false, Map.of());
         return ModelConstraints.of(model, tables, sides, wants, FreeNames.of(sides, wants));
     }
 
@@ -147,7 +147,9 @@ public final class ModelCreation {
             String own = said.name().orElse(column.name());
             String quoted = Sql.identifier(own);
             String type = said.type().orElseGet(() -> type(table, column, name.name() + '_' + own, before));
-            columns.add(quoted + ' ' + type + (column.notNull() ? " NOT NULL" : ""));
+            String clause = wants.clauses().get(new SourceSql.TableColumn(table.name(), column.name()));
+            columns.add(
+                    quoted + ' ' + type + (column.notNull() ? " NOT NULL" : "") + (clause == null ? "" : ' ' + clause));
             ModelSequence identity = identities.get(new Catalog.Sequence.Owner(table.name(), column.name()));
             if (identity != null) {
                 after.add(identity(identity, name, own, type));
@@ -229,20 +231,13 @@ public final class ModelCreation {
     }
 
     private List<Finding> omissions(List<ModelTable> tables) {
-        Stream<Finding> ofTables = tables.stream()
+        return tables.stream()
                 .flatMap(table -> table.omissions().stream()
-                        .map(sentence -> notConverted(selection.targetName(table.name()), sentence)));
-        Stream<Finding> others = model.sql().all(SourceSql.Leftover.class).stream()
-                .filter(omission -> selection.covers(omission.owner()))
-                .map(omission -> Finding.warning(
-                        "NOT_CONVERTED",
-                        List.of(),
-                        "The %s %s is not converted. Write it anew for PostgreSQL."
-                                .formatted(omission.kind(), omission.owner())));
-        return Stream.concat(ofTables, others).toList();
+                        .map(sentence -> notConverted(selection.targetName(table.name()), sentence)))
+                .toList();
     }
 
     private static Finding notConverted(TableName table, String sentence) {
-        return Finding.warning("NOT_CONVERTED", List.of(table), table + ": " + sentence);
+        return Leftovers.finding("NOT_CONVERTED", List.of(table), table + ": " + sentence, "");
     }
 }

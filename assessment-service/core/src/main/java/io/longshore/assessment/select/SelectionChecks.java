@@ -124,7 +124,13 @@ public record SelectionChecks(Selection selection, Catalog source, Optional<Nami
                     .map(selection::targetName)
                     .toList();
             if (finding.tables().isEmpty() || !chosen.isEmpty()) {
-                findings.add(new Finding(finding.code(), finding.severity(), chosen, finding.message(), finding.fix()));
+                findings.add(new Finding(
+                        finding.code(),
+                        finding.severity(),
+                        chosen,
+                        finding.message(),
+                        finding.fix(),
+                        finding.leftover()));
             }
         }
         naming.ifPresent(names -> findings.addAll(names.changes(selection)));

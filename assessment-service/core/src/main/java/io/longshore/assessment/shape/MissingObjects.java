@@ -21,7 +21,7 @@ public final class MissingObjects {
      * @param tables those that will be created, so that what is built on them counts too
      */
     public static Found<Creation> of(Selected given, Set<TableName> tables) {
-        Found<Creation> found = MissingTables.of(given).creationOf(tables, true);
+        Found<Creation> found = MissingTables.of(given).creationOf(tables, true, Map.of());
         // A cast or an operator is known to be there only by trying to create it.
         Map<String, Failure> failures = given.probe()
                 .rehearse(found.value().definitions().stream()

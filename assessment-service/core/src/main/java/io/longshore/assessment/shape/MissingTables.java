@@ -2,6 +2,7 @@ package io.longshore.assessment.shape;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.longshore.assessment.convert.Conversion;
 import io.longshore.assessment.schema.Creation;
 import io.longshore.assessment.schema.DumpCreation;
 import io.longshore.assessment.schema.ModelCreation;
@@ -21,11 +22,13 @@ import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.common.text.Words;
 import io.longshore.sources.catalog.Catalog;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.catalog.Table;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -61,7 +64,8 @@ record MissingTables(Selected given, Set<String> schemasWithTables, Set<TableNam
         return Route.all(given.sides().selection(), given.sides().target(), this::mayCreate, begun::contains);
     }
 
-    Found<Creation> create(List<Route> routes) {
+    /** The source's tables that are to be created. */
+    Found<Set<TableName>> find(List<Route> routes) {
         Findings findings = new Findings();
         Selection selection = given.sides().selection();
         Catalog target = given.sides().target();
@@ -97,16 +101,26 @@ record MissingTables(Selected given, Set<String> schemasWithTables, Set<TableNam
                     "The target has no table %s. Set createTables: true, or schemaChanges: apply, to have missing tables created, or exclude them."
                             .formatted(Words.some(forbidden))));
         }
-        return findings.with(missing.isEmpty() ? Creation.NOTHING : findings.take(creationOf(missing, false)));
+        return findings.with(missing);
+    }
+
+    /** Empty if the source is PostgreSQL. A mirror's run never finishes, so its later plans do not repeat what its first has said. */
+    Optional<Conversion> conversionOf(Set<TableName> missing, List<Route> routes) {
+        Set<TableName> earlier = routes.stream()
+                .filter(route -> begun.contains(route.target()) && !given.job().isMirror())
+                .map(route -> route.source().name())
+                .collect(toSet());
+        return given.sides().source().model().map(model -> new Conversion(given, model, missing, earlier));
     }
 
     /** @param forAll whether the tables that exist get what they need too, and every schema is filled */
-    Found<Creation> creationOf(Set<TableName> missing, boolean forAll) {
+    Found<Creation> creationOf(Set<TableName> missing, boolean forAll, Map<SourceSql.TableColumn, String> clauses) {
         Sides sides = given.sides();
         Set<String> pending = Journal.pending(given.ledger(), sides.target()).stream()
                 .map(entry -> entry.definition().id())
                 .collect(toSet());
-        Creation.Wants wants = new Creation.Wants(missing, schema -> forAll || mayFill(schema), pending, forAll);
+        Creation.Wants wants =
+                new Creation.Wants(missing, schema -> forAll || mayFill(schema), pending, forAll, clauses);
         try {
             return sides.source()
                     .model()

@@ -90,7 +90,8 @@ public record SchemaDifference(
                 Finding.Severity.WARNING,
                 table.stream().toList(),
                 "The " + describe() + '.',
-                repair.map(found -> found.sql() + ';'));
+                repair.map(found -> found.sql() + ';'),
+                Optional.empty());
     }
 
     /** One warning for all, which names first those that restrict rows. Its fix has the SQL for each, in order. */

@@ -2,6 +2,7 @@ package io.longshore.assessment.shape;
 
 import static java.util.stream.Collectors.joining;
 
+import io.longshore.assessment.convert.Conversion;
 import io.longshore.assessment.schema.Creation;
 import io.longshore.assessment.select.Route;
 import io.longshore.assessment.select.Selected;
@@ -16,6 +17,8 @@ import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.Table;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 
 /** Finds each chosen table its place in the target, and works out what must be created there. */
 public final class ShapePass {
@@ -36,17 +39,26 @@ public final class ShapePass {
         List<Route> routes = missing.routes();
         SourceChecks source = new SourceChecks(given.sides(), given.probe(), routes);
         boolean filtersAreValid = findings.take(source.all());
-        Creation wanted = findings.take(missing.create(routes));
+        Set<TableName> absent = findings.take(missing.find(routes));
+        Optional<Conversion> conversion = missing.conversionOf(filtersAreValid ? absent : Set.of(), routes);
+        Creation wanted = absent.isEmpty()
+                ? Creation.NOTHING
+                : findings.take(missing.creationOf(
+                        absent, false, conversion.map(Conversion::clauses).orElse(Map.of())));
         Found<Map<TableName, Table>> described = CreatedTables.of(given, wanted);
-        Map<TableName, Table> created = findings.take(described);
+        Map<TableName, Table> plain = findings.take(described);
+        Map<TableName, Table> created =
+                conversion.map(own -> own.describe(plain)).orElse(plain);
         List<Finding> missingRights = checkRights(given.sides().target(), wanted);
         findings.addAll(missingRights);
         DryRun.Known known = !missingRights.isEmpty() || !source.grants().isEmpty()
                 ? DryRun.Known.MISSING_RIGHTS
                 : given.refused() || described.refuses() ? DryRun.Known.MISTAKE : DryRun.Known.NOTHING;
-        Creation creation = tries
+        Creation rehearsed = tries
                 ? findings.take(new DryRun(given.sides(), wanted, given.job().rightsOrNone()).on(given.probe(), known))
                 : wanted;
+        Creation creation =
+                conversion.map(own -> findings.take(own.addTo(rehearsed))).orElse(rehearsed);
         findings.addAll(source.foreignPartitions(creation));
         return findings.with(
                 new Shaped(given, routes, creation, created, filtersAreValid, given.refused() || findings.refuse()));

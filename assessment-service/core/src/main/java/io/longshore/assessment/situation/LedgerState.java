@@ -55,8 +55,8 @@ public record LedgerState(
 
     /** The error, with its fix, for something that needs a ledger. Empty if there can be one. */
     public Optional<Finding> refusal(String message) {
-        return unavailable.map(
-                reason -> new Finding(reason.code(), Finding.Severity.ERROR, List.of(), message, reason.fix()));
+        return unavailable.map(reason -> new Finding(
+                reason.code(), Finding.Severity.ERROR, List.of(), message, reason.fix(), reason.leftover()));
     }
 
     /** Those of this kind in the journal, whichever run's they are. */

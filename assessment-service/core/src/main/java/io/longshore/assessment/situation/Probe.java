@@ -36,6 +36,8 @@ public interface Probe {
     /** Reads from the source again, under the present snapshot. The digests come in the order of the reads. */
     List<Digest> digests(List<Read> reads);
 
+    SourceRows sourceRows();
+
     Optional<DataType> targetType(String name);
 
     /** Runs the definitions on the target, in order, and rolls them back. Gives the error of each that failed, by id. */

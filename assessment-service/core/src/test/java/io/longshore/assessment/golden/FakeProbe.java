@@ -9,6 +9,7 @@ import io.longshore.assessment.closure.Walk;
 import io.longshore.assessment.situation.Definition;
 import io.longshore.assessment.situation.Probe;
 import io.longshore.assessment.situation.Sandbox;
+import io.longshore.assessment.situation.SourceRows;
 import io.longshore.assessment.situation.SwapPart;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.names.TableName;
@@ -178,6 +179,11 @@ final class FakeProbe implements Probe {
     @Override
     public List<DumpEntry> dump() {
         return source.answer("dump", new TypeReference<>() {}, LiveServer::dump);
+    }
+
+    @Override
+    public SourceRows sourceRows() {
+        throw new UnsupportedOperationException("No golden schema has a generated column or an expression default");
     }
 
     @Override

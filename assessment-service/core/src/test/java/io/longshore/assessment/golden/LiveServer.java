@@ -71,6 +71,7 @@ record LiveServer(String url) {
                 catalog,
                 snapshot,
                 reads -> List.of(),
+                null,
                 List::of,
                 walk -> Closure.of(walk, snapshot.rowFinder().orElseThrow(), ReadMeter.unlimited())))));
     }

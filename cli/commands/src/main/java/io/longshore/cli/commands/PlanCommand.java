@@ -39,7 +39,8 @@ public final class PlanCommand implements Callable<Integer> {
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
-            description = "text (the default), json, yaml, dot, mermaid, sql or html.")
+            description =
+                    "text (the default), json, yaml, dot, mermaid, sql, html, or leftovers: what another system has that is not converted.")
     private PlanFormat format = PlanFormat.TEXT;
 
     @Mixin

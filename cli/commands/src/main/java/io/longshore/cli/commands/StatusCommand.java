@@ -9,6 +9,7 @@ import io.longshore.cli.progress.Summary;
 import io.longshore.cli.terminal.Exit;
 import io.longshore.cli.terminal.Shell;
 import io.longshore.common.errors.LongshoreException;
+import io.longshore.common.plan.Leftovers;
 import io.longshore.common.text.Printable;
 import io.longshore.common.text.Words;
 import io.longshore.scheduler.report.AuditEvent;
@@ -42,6 +43,11 @@ public final class StatusCommand implements Callable<Integer> {
     @Option(names = "--events", description = "Print the run's audit trail too.")
     private boolean events;
 
+    @Option(
+            names = "--leftovers",
+            description = "Print only what the run has not converted from another system, with its source text.")
+    private boolean leftovers;
+
     public StatusCommand(Shell shell) {
         this.shell = shell;
     }
@@ -61,7 +67,9 @@ public final class StatusCommand implements Callable<Integer> {
                         "The target records no run of " + request.job().name() + ". Start one with `longshore run`."));
         RunReport report = withMirrorAtRest(request, request.report(recorded));
         List<AuditEvent> trail = events ? request.history().auditTrail(recorded.id()) : List.of();
-        if (options.json()) {
+        if (leftovers) {
+            shell.terminal().result(Leftovers.file(report.findings()));
+        } else if (options.json()) {
             shell.terminal().json(events ? new WithEvents(report, trail) : report);
         } else {
             shell.terminal().result(trail.stream().map(StatusCommand::line).collect(joining()) + Summary.text(report));

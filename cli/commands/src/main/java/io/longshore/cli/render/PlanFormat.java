@@ -1,6 +1,7 @@
 package io.longshore.cli.render;
 
 import io.longshore.common.json.Json;
+import io.longshore.common.plan.Leftovers;
 import io.longshore.common.plan.Plan;
 import io.longshore.common.text.Printable;
 import io.longshore.page.PlanFile;
@@ -15,7 +16,8 @@ public enum PlanFormat {
     DOT,
     MERMAID,
     SQL,
-    HTML;
+    HTML,
+    LEFTOVERS;
 
     public String render(Plan plan) {
         return switch (this) {
@@ -25,6 +27,7 @@ public enum PlanFormat {
             case DOT -> text(DotPlan.lines(plan));
             case MERMAID -> text(MermaidPlan.lines(plan));
             case SQL -> text(SqlPlan.lines(plan));
+            case LEFTOVERS -> Leftovers.file(plan.findings());
             case HTML -> PlanFile.render(plan);
         };
     }

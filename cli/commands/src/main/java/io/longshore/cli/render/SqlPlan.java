@@ -59,7 +59,9 @@ final class SqlPlan {
     }
 
     private static Optional<String> ddl(Step step) {
-        if (step instanceof Step.Try attempt) {
+        if (step instanceof Step.TryTranslation translation) {
+            return Optional.of(translation.sql());
+        } else if (step instanceof Step.Try attempt) {
             return Optional.of(attempt.sql().strip());
         }
         String sql = step instanceof Step.Execute execute ? execute.sql() : "";

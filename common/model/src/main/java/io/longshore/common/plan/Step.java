@@ -49,6 +49,15 @@ public sealed interface Step {
     }
 
     /**
+     * Creates what was translated from another system's SQL. If that fails, or its trial does, it is undone with a warning.
+     *
+     * @param subject the start of that warning's sentence
+     * @param text what the warning adds to the file of {@link Leftovers}
+     */
+    record TryTranslation(String subject, List<TableName> tables, String sql, Optional<RowTrial> trial, String text)
+            implements Step {}
+
+    /**
      * Marks a table's pages as visible, so that an index can be read without them. No transaction may do that, so it
      * comes before its task's own. It only saves time: if it fails, the task goes on.
      */

@@ -2,6 +2,7 @@ package io.longshore.sources.catalog;
 
 import io.longshore.common.names.Sql;
 import io.longshore.common.read.DataType;
+import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
 
@@ -32,6 +33,12 @@ public record Column(String name, DataType type, Set<Trait> traits, Optional<Str
                 + ' '
                 + type.base()
                 + looseCollation.map(" COLLATE "::concat).orElse("");
+    }
+
+    public Column with(Set<Trait> more) {
+        Set<Trait> all = EnumSet.copyOf(more);
+        all.addAll(traits);
+        return new Column(name, type, all, looseCollation, clauses);
     }
 
     public boolean is(Trait trait) {

@@ -1,5 +1,6 @@
 package io.longshore.sources.catalog;
 
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.longshore.common.names.TableName;
 import java.util.List;
 import java.util.Optional;
@@ -23,6 +24,7 @@ public record SourceSql(Language language, List<Item> items, Set<TableColumn> ca
 
     public record TableColumn(TableName table, String column) {}
 
+    @JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, property = "item")
     public sealed interface Item {
         /** The table that it is a part of, or else its own name. */
         TableName owner();

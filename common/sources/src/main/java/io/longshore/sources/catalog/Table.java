@@ -61,6 +61,11 @@ public record Table(
                 name, parents, bound, other, traits, columns, foreignKeys, indexes, triggers, rules, checks, handle);
     }
 
+    public Table withColumns(List<Column> others) {
+        return new Table(
+                name, parents, bound, size, traits, others, foreignKeys, indexes, triggers, rules, checks, handle);
+    }
+
     public boolean is(Trait trait) {
         return traits.contains(trait);
     }

@@ -219,6 +219,7 @@ final class FileInspection {
                                 column,
                                 remark.value().quoted(),
                                 remark.text()),
+                Optional.empty(),
                 Optional.empty()));
     }
 

@@ -176,7 +176,8 @@ final class TableInspection {
                 finding.severity(),
                 finding.tables(),
                 finding.message().replaceFirst("(?s)\".*\"", "(withheld)"),
-                finding.fix())));
+                finding.fix(),
+                finding.leftover())));
         parts.stream()
                 .filter(part -> part.layout().totals().isPresent())
                 .forEach(part -> discreet.add(Finding.error(

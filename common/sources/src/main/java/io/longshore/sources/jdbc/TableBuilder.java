@@ -61,12 +61,9 @@ public final class TableBuilder {
         return sql;
     }
 
-    public void addCheck(ModelTable.Check check) {
-        rules.checks().add(check);
-    }
-
-    public void omitCheck(String check) {
-        omit("The check %s is not converted.".formatted(check));
+    /** Its source gives its text as a {@link SourceSql.Leftover}. */
+    public void addTrigger(String trigger) {
+        rules.triggers().add(trigger);
     }
 
     public void omitTrigger(String trigger) {

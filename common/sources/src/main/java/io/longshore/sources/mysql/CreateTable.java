@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import io.longshore.common.names.TableName;
 import io.longshore.sources.catalog.Deferral;
 import io.longshore.sources.catalog.ModelForeignKey;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.jdbc.Token;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,6 +25,8 @@ final class CreateTable {
     private final TableName table;
     private final Map<String, List<Token>> defaults = new HashMap<>();
     private final List<ModelForeignKey> foreignKeys = new ArrayList<>();
+    private final Map<String, String> generated = new HashMap<>();
+    private final List<SourceSql.Index> indexes = new ArrayList<>();
     private final List<Check> checks = new ArrayList<>();
     private boolean partitioned;
     private Optional<String> rowEnd = Optional.empty();
@@ -38,11 +41,7 @@ final class CreateTable {
         List<Token> tokens = Token.split(sql, BACKTICKS);
         int open = find(tokens, "(");
         int end = Token.afterBracket(tokens, open) - 1;
-        for (List<Token> rest = tokens.subList(open + 1, end); !rest.isEmpty(); ) {
-            int comma = find(rest, ",");
-            parsed.read(rest.subList(0, comma));
-            rest = rest.subList(Math.min(rest.size(), comma + 1), rest.size());
-        }
+        split(tokens.subList(open + 1, end)).forEach(parsed::read);
         parsed.partitioned = tokens.stream().skip(end).anyMatch(token -> token.is("PARTITION"));
         return parsed;
     }
@@ -57,6 +56,15 @@ final class CreateTable {
 
     List<Check> checks() {
         return checks;
+    }
+
+    Optional<String> expressionOf(String column) {
+        return Optional.ofNullable(generated.get(column));
+    }
+
+    /** Those with an expression among their keys. */
+    List<SourceSql.Index> expressionIndexes() {
+        return indexes;
     }
 
     boolean isPartitioned() {
@@ -79,6 +87,10 @@ final class CreateTable {
             if (find(item, "END") < item.size() && find(item, "END") == find(item, "ROW") + 1) {
                 rowEnd = Optional.of(column);
             }
+            int expression = find(item, "AS") + 1;
+            if (expression < item.size() && item.get(expression).is("(")) {
+                generated.put(column, Token.written(bracketed(item, expression)));
+            }
             int value = find(item, "DEFAULT") + 1;
             if (value < item.size() && !item.get(value).is("NULL")) {
                 defaults.put(column, item.subList(value, endOfValue(item, value)));
@@ -91,7 +103,44 @@ final class CreateTable {
                     new Check(item.get(1).text(), bracketed(item, check + 1), find(item, "ENFORCED") == item.size()));
         } else if (item.get(0).is("CONSTRAINT") && find(item, "REFERENCES") < item.size()) {
             foreignKeys.add(foreignKey(item));
+        } else if (item.get(0).is("KEY") || item.get(0).is("UNIQUE")) {
+            readIndex(item);
         }
+    }
+
+    private void readIndex(List<Token> item) {
+        int open = find(item, "(");
+        List<List<Token>> keys = split(bracketed(item, open));
+        if (keys.stream().anyMatch(key -> key.get(0).is("("))) {
+            indexes.add(new SourceSql.Index(
+                    table,
+                    item.get(open - 1).text(),
+                    item.get(0).is("UNIQUE"),
+                    keys.stream().map(CreateTable::key).toList(),
+                    Optional.empty()));
+        }
+    }
+
+    /** An expression in brackets, or a column with or without the length of its prefix. */
+    private static SourceSql.Index.Key key(List<Token> key) {
+        String column = key.get(0).written().strip();
+        String expression = key.get(0).is("(")
+                ? Token.written(bracketed(key, 0))
+                : key.size() > 1 && key.get(1).is("(")
+                        ? "left(%s, %s)".formatted(column, key.get(2).text())
+                        : column;
+        return new SourceSql.Index.Key(expression, key.get(key.size() - 1).is("DESC"));
+    }
+
+    /** At the commas outside brackets. */
+    private static List<List<Token>> split(List<Token> list) {
+        List<List<Token>> items = new ArrayList<>();
+        for (List<Token> rest = list; !rest.isEmpty(); ) {
+            int comma = find(rest, ",");
+            items.add(rest.subList(0, comma));
+            rest = rest.subList(Math.min(rest.size(), comma + 1), rest.size());
+        }
+        return items;
     }
 
     private ModelForeignKey foreignKey(List<Token> item) {

@@ -32,9 +32,6 @@ final class MySqlCatalog {
             SELECT table_name, table_type, table_rows, data_length, table_comment
             FROM information_schema.tables WHERE table_schema = ?""";
 
-    private static final String PROGRAMS = """
-            SELECT lower(routine_type), routine_name FROM information_schema.routines WHERE routine_schema = ?
-            UNION ALL SELECT 'event', event_name FROM information_schema.events WHERE event_schema = ? ORDER BY 1, 2""";
     private static final String TRIGGERS =
             "SELECT event_object_table, trigger_name FROM information_schema.triggers WHERE trigger_schema = ? ORDER BY 2";
 
@@ -46,6 +43,7 @@ final class MySqlCatalog {
     private final SqlSession session;
     private final CatalogRequest request;
     private final Map<String, List<MySqlColumn>> columns;
+    private final List<SourceSql.Item> items = new ArrayList<>();
     private final List<Finding> findings = new ArrayList<>();
 
     private MySqlCatalog(
@@ -70,7 +68,7 @@ final class MySqlCatalog {
     private Model model(List<Finding> ofSnapshot) {
         String database = server.database();
         List<ModelSequence> sequences = new ArrayList<>();
-        List<SourceSql.Item> items = new ArrayList<>();
+        MySqlPrograms programs = new MySqlPrograms(session, database);
         List<Entry> tables = new ArrayList<>();
         session.list(TABLES, this::entry, database).stream()
                 .sorted(Comparator.comparing(Entry::name))
@@ -78,14 +76,10 @@ final class MySqlCatalog {
                     switch (entry.kind()) {
                         case "BASE TABLE", "SYSTEM VERSIONED" -> tables.add(entry);
                         case "SEQUENCE" -> sequences.add(MySqlSequences.sequence(session, entry.name()));
-                        default -> items.add(SourceSql.Leftover.of("view", entry.name(), Optional.empty()));
+                        default -> items.add(programs.view(entry.name(), columnsOf(entry.name())));
                     }
                 });
-        items.addAll(session.list(
-                PROGRAMS,
-                row -> SourceSql.Leftover.of(row.getString(1), name(row.getString(2)), Optional.empty()),
-                database,
-                database));
+        items.addAll(programs.routinesAndTriggers());
         List<TableName> taken =
                 tables.stream().map(Entry::name).filter(request::takes).toList();
         List<ModelTable> modelled = tables(
@@ -117,12 +111,13 @@ final class MySqlCatalog {
             own.stream()
                     .filter(column -> column.knownFormat().isEmpty())
                     .forEach(column -> findings.add(table.unreadableType(column.name(), column.type())));
-            triggers.getOrDefault(name.name(), List.of()).forEach(table::omitTrigger);
+            triggers.getOrDefault(name.name(), List.of()).forEach(table::addTrigger);
             if (entry.kind().equals("SYSTEM VERSIONED")) {
                 table.omit("Its history is not copied, only its present rows.");
             }
             created.foreignKeys().stream().map(this::spelt).forEach(table::add);
             new MySqlTable(table, own, created, context).convert(indexes.getOrDefault(name.name(), List.of()));
+            items.addAll(table.sql());
             Optional<WriteMark> mark =
                     definitions.containsKey(name) ? writes.writeMark(session, name) : Optional.empty();
             tables.add(table.build(entry.size(), entry.comment(), MySqlHandle.of(table, own, writes, mark)));

@@ -14,6 +14,7 @@ import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.neutral.NeutralReader;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
+import io.longshore.sources.spi.SourceQuery;
 import io.longshore.sources.values.RowEncoder;
 import java.time.Duration;
 import java.util.Collection;
@@ -65,6 +66,26 @@ final class MySqlReader implements NeutralReader {
         RowEncoder encoder = new RowEncoder(read, sink);
         scan(read, " LIMIT " + rows, encoder);
         encoder.finish();
+    }
+
+    @Override
+    public Optional<String> query(SourceQuery query, SourceQuery.Rows rows) {
+        SnapshotPool shared = pool;
+        return shared != null
+                ? shared.with(() -> stopped, session -> query(session, query, rows))
+                : query(own.get(), query, rows);
+    }
+
+    private Optional<String> query(SqlSession session, SourceQuery query, SourceQuery.Rows rows) {
+        readingId = session.one("SELECT connection_id()", row -> row.getLong(1));
+        reading = session;
+        try {
+            return MySqlQuery.run(session, query, rows);
+        } finally {
+            synchronized (this) {
+                reading = null;
+            }
+        }
     }
 
     private void scan(Read read, String limit, RowEncoder rows) {

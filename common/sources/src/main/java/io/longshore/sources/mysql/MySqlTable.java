@@ -11,8 +11,7 @@ import io.longshore.sources.catalog.Deferral;
 import io.longshore.sources.catalog.Formula;
 import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.ModelIndex;
-import io.longshore.sources.catalog.ModelTable;
-import io.longshore.sources.jdbc.Conditions;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.jdbc.TableBuilder;
 import io.longshore.sources.jdbc.Token;
@@ -27,16 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Converts the indexes, columns and checks of one table. */
 record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable created, Context context) {
-    private static final Map<String, String> FUNCTIONS = Map.ofEntries(
-            Map.entry("char_length", "char_length"),
-            Map.entry("character_length", "char_length"),
-            Map.entry("length", "octet_length"),
-            Map.entry("octet_length", "octet_length"),
-            Map.entry("ifnull", "coalesce"),
-            Map.entry("lcase", "lower"),
-            Map.entry("ucase", "upper"),
-            Map.entry("trim", "btrim"));
-
     /** What the conversion of each table depends on. */
     record Context(SqlSession session, boolean hasBooleans, Set<TableName> sequences) {}
 
@@ -73,6 +62,7 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
                 .map(ModelIndex.Part::column)
                 .collect(toSet());
         columns.forEach(column -> table.add(column(column, primary)));
+        created.expressionIndexes().forEach(table::add);
         if (created.isPartitioned()) {
             table.omitPartitioning();
         }
@@ -100,12 +90,10 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
             table.omit(
                     "The column %s takes NULL, which stands for its default, the zero date.".formatted(column.name()));
         } else if (given.isPresent() && value.isEmpty() && !zero) {
-            table.omitDefault(column.name());
+            addUnknownDefault(column, given.get());
         }
-        if (column.extra().matches(".*(virtual|stored|persistent).*")) {
-            table.omit("The expression of the generated column %s is not converted. Its values are copied."
-                    .formatted(column.name()));
-        }
+        created.expressionOf(column.name())
+                .ifPresent(sql -> table.add(new SourceSql.Generated(table.name(), column.name(), sql)));
         if (column.type().equals("enum") && column.labels().isEmpty()) {
             table.omit("The enum %s becomes text, since PostgreSQL could not be given all its labels."
                     .formatted(column.name()));
@@ -119,6 +107,15 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
                 column.labels(),
                 comment(column.comment()),
                 column.traits());
+    }
+
+    /** A constant that is in doubt would pass its trial, which evaluates the same text. */
+    private void addUnknownDefault(MySqlColumn column, List<Token> value) {
+        if (value.stream().anyMatch(token -> token.is("("))) {
+            table.add(new SourceSql.Default(table.name(), column.name(), Token.written(value)));
+        } else {
+            table.omitDefault(column.name());
+        }
     }
 
     /** A definition shows six digits of a FLOAT's default. The join gives a row of an empty table, but then NULL for a NOT NULL column. */
@@ -159,23 +156,18 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
     }
 
     private void addCheck(CreateTable.Check check) {
-        List<Token> tokens = check.condition().stream()
-                .filter(token ->
-                        token.kind() != Token.Kind.BARE || !token.text().startsWith("_")) // As in _utf8mb4'a'.
-                .toList();
-        Conditions.translate(tokens, this::columnOf, FUNCTIONS)
-                .filter(unused -> check.enforced() && MySqlDefaults.hasOnlyText(check.condition()))
-                .map(formula -> new ModelTable.Check(check.name(), formula, true))
-                .ifPresentOrElse(table::addCheck, () -> table.omitCheck(check.name()));
+        if (check.enforced()) {
+            table.add(new SourceSql.Check(table.name(), check.name(), Token.written(check.condition()), true));
+        } else {
+            table.omit("The check %s is not enforced in the source, and is left out.".formatted(check.name()));
+        }
     }
 
     private void addIndex(String name, List<IndexPart> parts) {
         IndexPart first = parts.get(0);
         if (first.method().equals("VECTOR")) {
             table.omit("The %s index %s is not converted.".formatted(first.method(), name));
-        } else if (parts.stream().anyMatch(part -> part.part().isEmpty())) {
-            table.omit("The index %s is not converted, since it is on an expression.".formatted(name));
-        } else {
+        } else if (parts.stream().allMatch(part -> part.part().isPresent())) {
             ModelIndex index = new ModelIndex(name, first.kind(), visible(parts), Deferral.NONE);
             new Prefixes(columns).convert(index).forEach(table::add);
         }
@@ -189,12 +181,6 @@ record MySqlTable(TableBuilder table, List<MySqlColumn> columns, CreateTable cre
                 .filter(part -> MySqlColumn.named(part.column(), columns).isPresent())
                 .filter(part -> !(extended && created.endsSystemTime(part.column())))
                 .toList();
-    }
-
-    private Optional<String> columnOf(Token token) {
-        return token.kind() == Token.Kind.NAME
-                ? MySqlColumn.named(token.text(), columns).map(MySqlColumn::name)
-                : Optional.empty();
     }
 
     static Optional<String> comment(@Nullable String text) {

@@ -65,6 +65,7 @@ final class OracleCatalog {
     private final CatalogRequest request;
     private final String schema;
     private final String user;
+    private final List<SourceSql.Item> items = new ArrayList<>();
     private final List<Finding> findings;
 
     OracleCatalog(OracleSnapshot snapshot, CatalogRequest request) {
@@ -85,7 +86,7 @@ final class OracleCatalog {
     }
 
     Model model() {
-        List<SourceSql.Item> items = new ArrayList<>(others(session, schema));
+        items.addAll(others(session, schema));
         Set<TableName> omitted = items.stream().map(SourceSql.Item::owner).collect(toSet());
         Map<TableName, Entry> entries = new LinkedHashMap<>();
         session.map(TABLES, Entry::of, schema).forEach((table, entry) -> {
@@ -144,6 +145,7 @@ final class OracleCatalog {
                 tryToRead(name);
             }
             constraints.addTo(table);
+            items.addAll(table.sql());
             OracleHandle handle = new OracleHandle(formats, Optional.ofNullable(versions.get(name.name())));
             tables.put(name, table.build(entry.size(), entry.comment(), handle));
         });

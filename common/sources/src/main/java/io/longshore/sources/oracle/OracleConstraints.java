@@ -1,6 +1,5 @@
 package io.longshore.sources.oracle;
 
-import static io.longshore.sources.jdbc.Quoting.STANDARD;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 
@@ -9,18 +8,15 @@ import io.longshore.sources.catalog.Deferral;
 import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.ModelForeignKey;
 import io.longshore.sources.catalog.ModelIndex;
-import io.longshore.sources.catalog.ModelTable;
-import io.longshore.sources.jdbc.Conditions;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.jdbc.TableBuilder;
-import io.longshore.sources.jdbc.Token;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 
@@ -48,8 +44,6 @@ record OracleConstraints(
             LEFT JOIN all_ind_expressions e
                    ON e.index_owner = c.index_owner AND e.index_name = c.index_name AND e.column_position = c.column_position
             WHERE i.table_owner = ? ORDER BY i.index_name, c.column_position""";
-    private static final Map<String, String> FUNCTIONS =
-            Map.of("nvl", "coalesce", "length", "char_length", "trim", "btrim");
 
     record Constraint(
             String name,
@@ -95,7 +89,7 @@ record OracleConstraints(
                 table.omit("The constraint %s is disabled in the source, and is left out.".formatted(rule.name()));
             } else if (rule.type().equals("C")) {
                 if (table.columns().stream().noneMatch(column -> isNotNullOf(column, rule))) {
-                    check(rule, names).ifPresentOrElse(table::addCheck, () -> table.omitCheck(rule.name()));
+                    addCheck(table, rule);
                 }
             } else if (!names.containsAll(own)) {
                 table.omit("The constraint %s is on a hidden column, and is left out.".formatted(rule.name()));
@@ -147,14 +141,12 @@ record OracleConstraints(
                 rule.validated());
     }
 
-    /** The empty string is NULL in Oracle, and no check can be deferred in PostgreSQL. */
-    private static Optional<ModelTable.Check> check(Constraint rule, Set<String> columns) {
-        List<Token> tokens = Token.split(rule.condition(), STANDARD);
-        return Conditions.translate(
-                        tokens, token -> Optional.of(OracleDefaults.name(token)).filter(columns::contains), FUNCTIONS)
-                .filter(unused -> rule.deferral() == Deferral.NONE
-                        && tokens.stream().noneMatch(token -> token.text().isEmpty()))
-                .map(formula -> new ModelTable.Check(rule.name(), formula, rule.validated()));
+    private static void addCheck(TableBuilder table, Constraint rule) {
+        if (rule.deferral() == Deferral.NONE) {
+            table.add(new SourceSql.Check(table.name(), rule.name(), rule.condition(), rule.validated()));
+        } else {
+            table.omit("The check %s is not converted, since PostgreSQL cannot defer one.".formatted(rule.name()));
+        }
     }
 
     private static boolean isNotNullOf(ModelColumn column, Constraint check) {

@@ -40,6 +40,11 @@ public abstract class ForwardingReader implements RowReader {
     }
 
     @Override
+    public Optional<String> query(SourceQuery query, SourceQuery.Rows rows) {
+        return source.query(query, rows);
+    }
+
+    @Override
     public void readFirst(Read read, int rows, RowSink sink) {
         source.readFirst(read, rows, sink);
     }

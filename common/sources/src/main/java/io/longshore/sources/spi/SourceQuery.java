@@ -3,16 +3,19 @@ package io.longshore.sources.spi;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A query in the source's own SQL, by which a translation is tried.
  *
  * @param limit how long it may take in all
+ * @param now what it takes for the present, if the source can be told
  */
-public record SourceQuery(String sql, Duration limit) {
+public record SourceQuery(String sql, Duration limit, Optional<Instant> now) {
     /** Takes each row. A value is null, the bytes of a binary string, or else the text that the source gives for it. */
     @FunctionalInterface
     public interface Rows {

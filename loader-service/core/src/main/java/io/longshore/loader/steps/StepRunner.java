@@ -112,6 +112,12 @@ public final class StepRunner {
             Iterator<Read> reads =
                     parts.isPresent() ? parts.get() : copy.reads().iterator();
             onTarget(copy.table(), target -> copy(task, copy, reads, target));
+        } else if (step instanceof Step.TryTranslation translation) {
+            onTarget(
+                    task,
+                    target -> new TranslationTrial(translation, source, target)
+                            .run()
+                            .ifPresent(progress::warn));
         } else if (step instanceof Step.Replay replay) {
             onTarget(replay.filter().policy().table(), target -> replay(replay, target));
         } else if (step instanceof Step.SweepRows rows) {

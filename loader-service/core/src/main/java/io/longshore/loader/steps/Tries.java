@@ -41,6 +41,10 @@ final class Tries {
         this.progress = progress;
     }
 
+    static boolean isServerTrouble(Failure failure) {
+        return SERVER_TROUBLE.matcher(failure.code()).matches();
+    }
+
     void add(Step.Try step) {
         waiting.add(step);
     }
@@ -84,8 +88,7 @@ final class Tries {
         } else if (DUPLICATE.contains(failure.code())) {
             progress.warn(Finding.warning(
                     "ALREADY_EXISTS", List.of(), step.subject() + " is in the target already, and was left as it is."));
-        } else if (step.tolerate() == Step.Try.Tolerate.ANY
-                && !SERVER_TROUBLE.matcher(failure.code()).matches()) {
+        } else if (step.tolerate() == Step.Try.Tolerate.ANY && !isServerTrouble(failure)) {
             progress.warn(Finding.warning("NOT_CREATED", List.of(), "Could not create " + failure.message()));
         } else {
             throw new LongshoreException(failure);

@@ -140,6 +140,7 @@ class MySqlTest {
         assertThat(migration.rules())
                 .containsExactly(
                         "bio USING hash (bio)",
+                        "even CHECK (((age / 2) < 9))",
                         "has (owner)",
                         "has FOREIGN KEY (owner) REFERENCES owner(id) ON UPDATE CASCADE ON DELETE SET NULL",
                         "mail UNIQUE (mail)",
@@ -157,8 +158,8 @@ class MySqlTest {
                                         "INSERT INTO owner DEFAULT VALUES RETURNING id, mail, xmin_, n, seen = now()::timestamptz(0), obj_description('owner'::regclass)"))
                 .isEqualTo("41|a\\'b|01|8|t|It's, (all) of them");
         assertThat(Migration.findings(run, "NOT_CONVERTED"))
-                .hasSize(6)
-                .allMatch(message -> message.matches(".*(column odd|key near|check even|pets|one|trigger tame)\\b.*"));
+                .hasSize(4)
+                .allMatch(message -> message.matches(".*(column odd|key near|one|trigger tame)\\b.*"));
         assertThat(Migration.findings(run, "RENAMED")).anyMatch(message -> message.contains("xmin_"));
     }
 

@@ -4,6 +4,7 @@ import io.longshore.common.job.Job;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.names.RunId;
 import io.longshore.common.plan.Finding;
+import io.longshore.common.plan.Leftovers;
 import io.longshore.common.plan.Plan;
 import io.longshore.page.Drawing;
 import io.longshore.page.Graph;
@@ -33,6 +34,7 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Optional;
 import org.eclipse.microprofile.openapi.annotations.Operation;
@@ -151,6 +153,17 @@ public final class RunsResource {
                             ? "The run has no plan yet."
                             : "The run ended before it had a plan.");
         });
+    }
+
+    @GET
+    @Path("{id}/leftovers")
+    @Produces({MediaType.TEXT_PLAIN, MediaType.WILDCARD})
+    @Operation(operationId = "downloadLeftovers", summary = "Download what a run has not converted from another system")
+    @APIResponse(responseCode = "200", description = "One SQL file")
+    public Response leftovers(@PathParam("id") String id) {
+        return Response.ok(Leftovers.file(report(id).findings()), "text/plain; charset=utf-8")
+                .header("Content-Disposition", "attachment; filename=leftovers.sql")
+                .build();
     }
 
     @GET
