@@ -1,12 +1,12 @@
 package io.longshore.assessment;
 
-import io.longshore.common.message.ToAssessment;
 import io.longshore.assessment.emit.Planned;
 import io.longshore.assessment.mirror.MirrorChecks;
 import io.longshore.assessment.mirror.MirrorPlanner;
 import io.longshore.assessment.situation.Situation;
 import io.longshore.common.changes.Shape;
 import io.longshore.common.changes.TableScope;
+import io.longshore.common.message.ToAssessment;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
@@ -93,8 +93,11 @@ record MirrorStart(
         ChangeFeed.Start start = feed.start(scope(), held.opening(given.job()));
         held.adopt(start.snapshot());
         try (SourceReading reading = new SourceReading(held, given.job(), start.snapshot(), target)) {
-            Situation anchored =
-                    reading.situation(reading.catalog(given::target, given::target), given.target(), given.ledger(), ToAssessment.Purpose.LOAD);
+            Situation anchored = reading.situation(
+                    reading.catalog(given::target, given::target),
+                    given.target(),
+                    given.ledger(),
+                    ToAssessment.Purpose.LOAD);
             if (!start.shapes().keySet().equals(Set.copyOf(inputs(earlier)))) {
                 throw Shape.changedWhilePlanning();
             }

@@ -8,6 +8,7 @@ import io.longshore.assessment.select.Selected;
 import io.longshore.assessment.situation.Definition;
 import io.longshore.assessment.situation.Findings;
 import io.longshore.assessment.situation.Found;
+import io.longshore.assessment.situation.Journal;
 import io.longshore.assessment.translate.Untranslatable;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
@@ -122,15 +123,15 @@ public final class Conversion {
         Views views = new Views(tables);
         ChecksAndIndexes rules = new ChecksAndIndexes(tables);
         Set<TableName> names = takenNames(creation);
-        List<Definition> definitions = new ArrayList<>();
+        Map<SourceSql.Item, Definition> definitions = new LinkedHashMap<>();
         List<Views.Translated> translated = new ArrayList<>();
         Map<SourceSql.Item, Finding> leftOut = new LinkedHashMap<>();
         for (SourceSql.Item item : wanted) {
             try {
                 if (item instanceof SourceSql.Check check) {
-                    definitions.add(rules.definition(check));
+                    definitions.put(item, rules.definition(check));
                 } else if (item instanceof SourceSql.Index index) {
-                    definitions.add(rules.definition(index, names));
+                    definitions.put(item, rules.definition(index, names));
                 } else if (item instanceof SourceSql.View view && !exists(view)) {
                     translated.add(views.of(view));
                 } else if (item instanceof SourceSql.Leftover leftover) {
@@ -141,19 +142,42 @@ public final class Conversion {
                 leftOut.put(item, items.leftOut(item, e.reason()));
             }
         }
-        // What an earlier attempt has not made yet is in the journal.
-        Set<TableName> created =
-                missing.stream().map(tables.selection::targetName).collect(toSet());
-        definitions.removeIf(
-                definition -> definition.table().filter(created::contains).isEmpty());
         translated.stream()
-                .filter(view -> !missing.isEmpty())
                 .sorted(Comparator.comparing(view -> view.reads().size()))
-                .forEach(view -> definitions.add(views.definition(view)));
+                .forEach(view -> definitions.put(view.source(), views.definition(view)));
+        // What an earlier attempt has not made is in the journal, unless its trial has failed.
+        Set<String> pending = Journal.pending(
+                        tables.given.ledger(), tables.given.sides().target())
+                .stream()
+                .map(entry -> entry.definition().id())
+                .collect(toSet());
+        List<Definition> due = new ArrayList<>();
+        definitions.forEach((item, definition) -> {
+            if (item instanceof SourceSql.View ? !missing.isEmpty() : missing.contains(item.owner())) {
+                due.add(definition);
+            } else if (!pending.contains(definition.id()) && !isMade(item)) {
+                leftOut.put(
+                        item, items.distrusted(item, "it failed its trial in an earlier attempt", definition.sql()));
+            }
+        });
         Findings findings = new Findings();
         findings.addAll(leftOut.values());
         share(leftOut.keySet()).ifPresent(findings::add);
-        return findings.with(creation.and(definitions));
+        return findings.with(creation.and(due));
+    }
+
+    /** An index may have got its table's name before its own. */
+    private boolean isMade(SourceSql.Item item) {
+        return tables.given
+                .sides()
+                .targetOf(item.owner())
+                .filter(table -> item instanceof SourceSql.Check check
+                        ? table.checks().stream()
+                                .anyMatch(own -> own.name().equals(tables.selection.spelt(check.name())))
+                        : item instanceof SourceSql.Index index
+                                && table.indexes().stream()
+                                        .anyMatch(own -> own.name().contains(tables.selection.spelt(index.name()))))
+                .isPresent();
     }
 
     private boolean exists(SourceSql.View view) {

@@ -1,7 +1,6 @@
 package io.longshore.assessment.emit;
 
-import static java.util.stream.Collectors.toSet;
-
+import io.longshore.assessment.convert.ExistingColumns;
 import io.longshore.assessment.decide.Decided;
 import io.longshore.assessment.map.ColumnMapping;
 import io.longshore.assessment.map.Load;
@@ -18,7 +17,6 @@ import io.longshore.sources.catalog.Catalog;
 import io.longshore.sources.catalog.SourceSql;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Decides which tables a load compares with their source, and makes those tasks. */
@@ -51,8 +49,8 @@ record LoadComparisons(Decided decided, Tasks tasks) {
         String fact = "The target computes %s of %s itself, so the source's values are not loaded."
                 .formatted(Sql.identifiers(computed), load.name());
         boolean comparable = isComparable(load);
-        if (isGeneratedInTheSource(load) && (load.created() || !comparable)) {
-            return Found.of(false); // The translation has been tried, and no value is lost that cannot be computed.
+        if ((load.created() || !comparable) && isTranslated(load)) {
+            return Found.of(false);
         }
         return Found.of(
                 comparable,
@@ -68,18 +66,19 @@ record LoadComparisons(Decided decided, Tasks tasks) {
                                         + " They cannot be compared in a mirror, where rows may be rejected, or without SELECT. To accept the target's values, set exclude: true under columns."));
     }
 
-    /** Whether another system generates all the columns that the target computes. */
-    private boolean isGeneratedInTheSource(Load load) {
-        Set<String> generated = decided.sides().source().model().stream()
+    /** Whether all that the target computes is what another system does: as tried by this plan, or as translated before. */
+    private boolean isTranslated(Load load) {
+        List<SourceSql.Generated> generated = decided.sides().source().model().stream()
                 .flatMap(model -> model.sql().all(SourceSql.Generated.class).stream())
-                .filter(column -> load.inputs().stream()
-                        .allMatch(input -> input.table().name().equals(column.owner())))
-                .map(SourceSql.Generated::column)
-                .collect(toSet());
-        return !generated.isEmpty()
-                && load.columns().stream()
-                        .filter(ColumnMapping::isComputedInstead)
-                        .allMatch(column -> generated.contains(column.source().name()));
+                .filter(column ->
+                        decided.sides().selection().targetName(column.owner()).equals(load.name()))
+                .toList();
+        return load.columns().stream()
+                .filter(ColumnMapping::isComputedInstead)
+                .allMatch(mapping -> generated.stream()
+                        .filter(column ->
+                                column.column().equals(mapping.source().name()))
+                        .anyMatch(column -> load.created() || ExistingColumns.computesAlike(decided.given(), column)));
     }
 
     /** Both sides generate a column, but the target by its own expression, or with a function that it had already. */

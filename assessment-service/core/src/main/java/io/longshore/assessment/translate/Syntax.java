@@ -59,6 +59,9 @@ record Syntax(SourceSql.Language language) {
     }
 
     Select select(List<String> words, String before) {
+        if (words.contains(";")) {
+            throw new Untranslatable("it is more than one statement");
+        }
         try {
             if (CCJSqlParserUtil.parse(before + String.join(" ", words), this::configured) instanceof Select select) {
                 return select;

@@ -18,6 +18,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target target) {
     private static final int FETCH_ROWS = 2000;
     private static final String CANCELLED = "57014";
+    private static final Set<String> EXHAUSTED = Set.of("53100", "53200", "53400");
     private static final String CHECK_VIOLATION = "23514";
     private static final String TOO_SLOW = "its rows could not be compared with the source's within %s";
 
@@ -51,6 +53,7 @@ record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target ta
     }
 
     private Optional<String> compare(RowTrial trial) {
+        long began = System.nanoTime();
         RowMultiset ours;
         Instant now;
         try {
@@ -71,8 +74,12 @@ record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target ta
             ours = read.get();
             target.run("ROLLBACK TO longshore_rows");
         } catch (LongshoreException e) {
-            return Optional.of(
-                    e.failure().code().equals(CANCELLED) ? TOO_SLOW.formatted(Words.time(trial.limit())) : refusal(e));
+            // A run that is stopped cancels the statement too. A query that exhausts the server is no reason to fail
+            // the load.
+            boolean tooMuch = e.failure().code().equals(CANCELLED)
+                    ? System.nanoTime() - began >= trial.limit().toNanos()
+                    : EXHAUSTED.contains(e.failure().code());
+            return Optional.of(tooMuch ? TOO_SLOW.formatted(Words.time(trial.limit())) : refusal(e));
         }
         RowMultiset theirs = ours.another();
         Optional<String> unread = source.inSnapshot()

@@ -159,4 +159,20 @@ class TranslationTest {
         assertThat(leftOut(run)).anyMatch(message -> message.contains("b_named") && message.contains("masks values"));
         assertThat(run.out()).doesNotContain("Ann", "ANN");
     }
+
+    /** Where no comparison is made, the target must still compute a column as the source does. */
+    @Test
+    void aChangedExpressionIsNeverIgnored() {
+        TestMariaDb.Database source = TestMariaDb.shared().database(PEOPLE);
+        Migration migration = Migration.of(source.url(), "");
+        String[] rejecting = {"mode: truncate", "quarantine: {enabled: true, table: dlq.rejected}"};
+        migration.run();
+        migration.run(rejecting);
+
+        source.sql("ALTER TABLE Person MODIFY months int AS (age * 13) STORED");
+
+        assertThat(Migration.findings(migration.call("run", rejecting).exits(2), "GENERATED_COLUMN"))
+                .isNotEmpty();
+        migration.call("run", "mode: truncate").exits(1);
+    }
 }
