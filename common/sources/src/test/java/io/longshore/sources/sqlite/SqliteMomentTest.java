@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -191,9 +192,11 @@ class SqliteMomentTest {
                 TestSqlite.sql(application, WRITE);
                 reader.begin(reading.snapshot.id(), List.of());
                 String endless = "WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n FROM s) SELECT count(*) FROM s";
-                assertThat(reader.query(new SourceQuery(endless, Duration.ofMillis(20)), row -> {}))
+                assertThat(reader.query(new SourceQuery(endless, Duration.ofMillis(20), Optional.empty()), row -> {}))
                         .contains("it takes too long on the source");
-                assertThat(reader.query(new SourceQuery("SELECT lacking()", Duration.ofMinutes(1)), row -> {}))
+                assertThat(reader.query(
+                                new SourceQuery("SELECT lacking()", Duration.ofMinutes(1), Optional.empty()),
+                                row -> {}))
                         .contains("no such function: lacking");
                 assertThat(reading.rows("a", Slice.WHOLE)).containsExactly("1");
             }

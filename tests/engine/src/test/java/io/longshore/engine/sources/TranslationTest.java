@@ -10,10 +10,16 @@ import io.longshore.testkit.TestDatabase;
 import io.longshore.testkit.TestMariaDb;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -174,5 +180,26 @@ class TranslationTest {
         assertThat(Migration.findings(migration.call("run", rejecting).exits(2), "GENERATED_COLUMN"))
                 .isNotEmpty();
         migration.call("run", "mode: truncate").exits(1);
+    }
+
+    @Test
+    void sqlitesExpressionsBehaveAsTheyDid(@TempDir Path folder) throws IOException, SQLException {
+        Path file = folder.resolve("app.db");
+        try (Connection connection = DriverManager.getConnection("jdbc:sqlite:" + file);
+                Statement statement = connection.createStatement()) {
+            statement.executeUpdate(script("sqlite.sql"));
+        }
+        Migration migration = Migration.of(file.toString(), "");
+        TestDatabase target = migration.target();
+
+        Call run = migration.run("verify: true");
+
+        assertThat(leftOut(run)).isEmpty();
+        assertThat(target.count("pg_views WHERE schemaname = 'public'")).isEqualTo(9);
+        assertThat(target.value(
+                        "INSERT INTO author (name) VALUES ('Cy') RETURNING label, length(code), joined > now()"))
+                .isEqualTo("Cy #3|16|t");
+        assertThatThrownBy(() -> target.sql("UPDATE author SET name = 'R2'")).hasMessageContaining("check");
+        assertThatThrownBy(() -> target.sql("UPDATE book SET gone = NULL")).hasMessageContaining("one_title");
     }
 }
