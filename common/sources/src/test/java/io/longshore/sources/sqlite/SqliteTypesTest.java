@@ -90,6 +90,15 @@ class SqliteTypesTest {
         assertThat(rows(file.address())).containsExactly("1970-01-03 00:00:00+00");
     }
 
+    @Test
+    void onlyFromRailsATimeOfDayLosesItsDate() {
+        TestSqlite file =
+                TestSqlite.in(folder, "CREATE TABLE t (v time); INSERT INTO t VALUES ('2000-01-01 10:11:12')");
+        assertThat(rows(file.address())).containsExactly("2000-01-01 10:11:12");
+        file.sql("CREATE TABLE schema_migrations (version varchar)");
+        assertThat(rows(file.address())).containsExactly("10:11:12");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"UTF-16le", "UTF-16be", "UTF-8"})
     void slicesOfAnyKeyGiveEachRowOnceInAnyEncoding(String encoding) {

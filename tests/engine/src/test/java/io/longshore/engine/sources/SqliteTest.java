@@ -68,12 +68,28 @@ class SqliteTest {
                 .asString()
                 .contains("sailor has 1 row with no parent in Ship");
         assertThat(String.join("\n", findings(run, "NOT_CONVERTED")))
-                .contains("no table nowhere", "sailor_next_fkey is left out", "holds NULLs", "trigger", "names");
+                .contains("no table nowhere", "sailor_next_fkey is left out", "holds NULLs", "launched", "names");
 
         Migration tidy = Migration.of(migration.source(), "");
         tidy.run("orphans: nullify", "include: [ship, sailor]");
         assertThat(tidy.rules()).contains("sailor_last_fkey FOREIGN KEY (last) REFERENCES ship(id) ON DELETE SET NULL");
         assertThat(tidy.target().count("sailor WHERE last IS NULL")).isEqualTo(1);
+    }
+
+    @Test
+    void aKeyThatIgnoredCaseStillDoesUnlessThatWouldMakeTwoRowsOne() {
+        Migration migration = migration("""
+                CREATE TABLE port (code TEXT COLLATE NOCASE PRIMARY KEY, name TEXT COLLATE NOCASE UNIQUE);
+                CREATE TABLE visit (port TEXT REFERENCES port, at DATETIME DEFAULT (strftime('%s', 'now')));
+                INSERT INTO port VALUES ('Oslo', 'Å'), ('Aa', 'å'); INSERT INTO visit (port) VALUES ('OSLO')""", "");
+
+        Call run = migration.run("verify: true");
+
+        assertThat(migration.rules()).contains("visit_port_fkey FOREIGN KEY (port) REFERENCES port(code)");
+        assertThat(migration.target().count("port WHERE code = 'oslo' AND name = 'Å' AND name <> 'å'"))
+                .isEqualTo(1);
+        assertThat(migration.columns("visit")).contains("at timestamp with time zone = now()");
+        assertThat(findings(run, "NOT_CONVERTED")).anyMatch(message -> message.contains("NOCASE of the column name"));
     }
 
     @Test

@@ -137,9 +137,11 @@ public final class Capture {
                     "%s is being written to, and is too large to copy while its writers wait. Switch it to WAL mode with PRAGMA journal_mode = wal, or pause the application."
                             .formatted(file.path()));
         }
-        Moment moment = copy.isPresent() ? of(copy.get(), false, version) : withoutDisk(source, version);
+        if (copy.isEmpty()) {
+            return withoutDisk(source, version);
+        }
         source.close();
-        return moment;
+        return of(copy.get(), false, version);
     }
 
     /** No lock holds such a file, so this gives nothing if it has been written to meanwhile. */
@@ -250,14 +252,17 @@ public final class Capture {
                 id(Optional.of(copy.name()), logged, version), List.of(), Optional.of(connector), () -> {}, this::undo);
     }
 
+    /** Closes the connection as soon as it can, since writers may be waiting for that. */
     private Moment withoutDisk(Connector.Session source, String version) throws SQLException {
         if (!needs.lasting() || needs.otherProcesses() || file.size("") > MOST_BYTES_IN_MEMORY) {
+            source.close();
             return inPlace(version);
         }
         String uri = "file:/" + UUID.randomUUID() + "?vfs=memdb";
         Connector memory = new Connector(file.path(), uri + "&immutable=1", needs.masked());
         keep(memory); // It lasts for as long as a connection has it open.
         source.copyTo(uri);
+        source.close();
         return new Moment(id(Optional.empty(), false, version), List.of(), Optional.of(memory), () -> {}, this::undo);
     }
 

@@ -34,6 +34,8 @@ import org.sqlite.jdbc4.JDBC4Connection;
 record Connector(Path source, String uri, boolean masked) implements JdbcServer {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
     private static final int STEPS_BETWEEN_LOOKS = 20_000;
+    /** Enough for the parents that the search for orphans looks up again and again. */
+    private static final int CACHE_KILOBYTES = 8192;
 
     /** Takes SQLite's locks, and sees the log. */
     static Connector sharing(Path source, boolean masked) {
@@ -123,7 +125,10 @@ record Connector(Path source, String uri, boolean masked) implements JdbcServer 
 
     @Override
     public List<String> settings(Connection connection) {
-        return List.of("PRAGMA query_only = on", "PRAGMA temp_store = " + (masked ? "memory" : "file"));
+        return List.of(
+                "PRAGMA query_only = on",
+                "PRAGMA cache_size = -" + CACHE_KILOBYTES,
+                "PRAGMA temp_store = " + (masked ? "memory" : "file"));
     }
 
     @Override

@@ -13,10 +13,15 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** Converts the defaults that are constants or the present time. Others are for the translator. */
 record Defaults(Moment moment, Charset encoding) {
     private static final String UTC = "(now() AT TIME ZONE 'UTC')";
+
+    /** The present as a number or a finer text, which a column of times holds as the same instant. */
+    private static final Pattern INSTANT = Pattern.compile(
+            "(cast\\()?(strftime\\((%s|%y-%m-%d[ t]%h:%m:%[sf]z?),now\\)|(unixepoch|julianday)\\((now)?,?(subsec)?\\))(\\*1000)?(asint(eger)?\\))?(\\*1000)?");
 
     static boolean isNull(String text) {
         List<Token> tokens = tokens(text);
@@ -41,7 +46,7 @@ record Defaults(Moment moment, Charset encoding) {
             case "current_timestamp", "datetime(now)", "datetime()" -> "YYYY-MM-DD HH24:MI:SS";
             case "current_date", "date(now)", "date()" -> "YYYY-MM-DD";
             case "current_time", "time(now)", "time()" -> "HH24:MI:SS";
-            default -> "";
+            default -> type.category() == 'D' && INSTANT.matcher(word).matches() ? "YYYY-MM-DD HH24:MI:SS" : "";
         };
         boolean day = pattern.startsWith("Y");
         boolean clock = pattern.endsWith("S");

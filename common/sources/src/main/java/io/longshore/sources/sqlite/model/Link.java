@@ -4,8 +4,11 @@ import static io.longshore.sources.jdbc.Quoting.STANDARD;
 
 import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.BuiltInTypes;
+import io.longshore.sources.catalog.Model;
+import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.sqlite.schema.DeclaredTable;
 import java.util.List;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.IntStream;
 
@@ -30,11 +33,36 @@ record Link(
                 || (own.category() == 'S' && other.category() == 'S');
     }
 
+    /** Whether the profiles alone show that every row has its parent, as they often do for a rowid. */
+    boolean plainlyHolds() {
+        return parent.declared().counter().map(List::of).equals(Optional.of(parentColumns))
+                && parent.profile(parentColumns.get(0)).spans(child.profile(columns.get(0)));
+    }
+
     /** Whether the parent finds texts equal that differ, as under NOCASE. */
     boolean isLoose() {
         return parentColumns.stream()
                 .map(column -> parent.declared().column(column).orElseThrow().collation())
                 .anyMatch(collation -> !collation.equals("binary"));
+    }
+
+    /** Whether each such column has NOCASE, and is {@code citext} at both ends in a model whose types are settled. */
+    boolean staysLooseIn(Model settled) {
+        return places().allMatch(place -> {
+            DeclaredTable.Column key =
+                    parent.declared().column(parentColumns.get(place)).orElseThrow();
+            return key.collation().equals("binary")
+                    || (key.ignoresCase()
+                            && isCitext(settled, parent, key.name())
+                            && isCitext(settled, child, columns.get(place)));
+        });
+    }
+
+    private static boolean isCitext(Model model, ProfiledTable owner, String name) {
+        return model.tables().stream()
+                .filter(table -> table.name().equals(owner.name()))
+                .flatMap(table -> table.column(name).stream())
+                .anyMatch(column -> column.is(ModelColumn.Trait.CITEXT));
     }
 
     /** Counts the rows that have no parent as SQLite looks for one: under the parent's affinity and collation. */

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Makes foreign keys that PostgreSQL can have. SQLite enforces none unless it is told to, so each is held against the rows. */
 final class Links {
@@ -40,13 +41,27 @@ final class Links {
         tables.forEach(table -> all.tables.put(folded(table.name().name()), table));
         tables.forEach(all::resolve);
         all.unifyTypes();
-        List<Link> joining = all.links.stream().filter(all::keepsTypes).toList();
-        List<Optional<Finding>> doubts =
-                joining.parallelStream().map(all::doubt).toList();
-        for (int i = 0; i < joining.size(); i++) {
-            all.add(joining.get(i), doubts.get(i));
-        }
+        all.links.removeIf(link -> !all.keepsTypes(link));
+        all.links.forEach(link -> all.add(link, Optional.empty()));
         return all;
+    }
+
+    /**
+     * Marks the keys that some rows break. Until then all count as valid.
+     *
+     * @param staysLoose whether the target will ignore case in a key just as SQLite does
+     */
+    void holdAgainstRows(Predicate<Link> staysLoose) {
+        List<Optional<Finding>> doubts =
+                links.parallelStream().map(link -> doubt(link, staysLoose)).toList();
+        outcomes.values().forEach(outcome -> outcome.keys().clear());
+        for (int i = 0; i < links.size(); i++) {
+            add(links.get(i), doubts.get(i));
+        }
+    }
+
+    boolean haveLooseKeys() {
+        return links.stream().anyMatch(Link::isLoose);
     }
 
     Outcome of(ProfiledTable table) {
@@ -138,9 +153,10 @@ final class Links {
     }
 
     /** Why the rows may not keep the key. A job that says what becomes of orphans takes them out before it is added. */
-    private Optional<Finding> doubt(Link link) {
+    private Optional<Finding> doubt(Link link, Predicate<Link> staysLoose) {
         Destination destination = link.child().destination();
         if (!link.child().taken()
+                || link.plainlyHolds()
                 || destination.hasQuarantine()
                 || destination.job().rejecting().orphans() != Rejecting.Orphans.FAIL) {
             return Optional.empty();
@@ -163,7 +179,7 @@ final class Links {
                             + " with no parent in %s, so %s. To leave them out, set orphans: drop or nullify, or turn on quarantine.",
                     outcome);
         }
-        return link.isLoose() && count(link.strays()).orElse(0L) > 0
+        return link.isLoose() && !staysLoose.test(link) && count(link.strays()).orElse(0L) > 0
                 ? warning(
                         "CASE_BLIND_KEY",
                         link,

@@ -10,6 +10,7 @@ import io.longshore.sources.catalog.Model;
 import io.longshore.sources.catalog.ModelSequence;
 import io.longshore.sources.catalog.ModelTable;
 import io.longshore.sources.catalog.SourceSql;
+import io.longshore.sources.neutral.CaseBlindColumns;
 import io.longshore.sources.spi.CatalogRequest;
 import io.longshore.sources.sqlite.file.Moment;
 import io.longshore.sources.sqlite.file.SqliteErrors;
@@ -42,6 +43,16 @@ public final class SqliteCatalog {
                 .flatMap(table -> fill(table).stream())
                 .toList());
         Links links = Links.of(tables, profiler);
+        Optional<Model> settled = Optional.of(links)
+                .filter(Links::haveLooseKeys)
+                .map(unused -> assemble(database, tables, links))
+                .map(draft -> CaseBlindColumns.settle(draft, request.placement(draft)));
+        links.holdAgainstRows(link -> settled.filter(link::staysLooseIn).isPresent());
+        return assemble(database, tables, links);
+    }
+
+    private Model assemble(String database, List<ProfiledTable> tables, Links links) {
+        List<Finding> all = new ArrayList<>(findings);
         Defaults defaults = new Defaults(profiler.moment(), schema.encoding());
         List<ModelTable> converted = new ArrayList<>();
         List<SourceSql.Item> sql = new ArrayList<>();
@@ -50,9 +61,9 @@ public final class SqliteCatalog {
                     new SqliteTable(table, profiler.moment(), defaults).convert(links.of(table), triggers(table));
             converted.add(result.table());
             sql.addAll(result.sql());
-            findings.addAll(TypeChoices.of(table));
-            findings.addAll(links.of(table).findings());
-            reusedWatermark(table).ifPresent(findings::add);
+            all.addAll(TypeChoices.of(table));
+            all.addAll(links.of(table).findings());
+            reusedWatermark(table).ifPresent(all::add);
         }
         sql.addAll(schema.others());
         return new Model(
@@ -61,7 +72,7 @@ public final class SqliteCatalog {
                 converted,
                 tables.stream().flatMap(table -> counter(table).stream()).toList(),
                 new SourceSql(SourceSql.Language.SQLITE, sql, caseBlind(tables)),
-                findings,
+                all,
                 true);
     }
 

@@ -83,7 +83,8 @@ public final class ColumnProfile {
     private long bytes;
     private int longest;
     private boolean beyondAscii;
-    private boolean beyondFloats;
+    private long least = Long.MAX_VALUE;
+    private long most = Long.MIN_VALUE;
     private boolean zoned;
 
     public ColumnProfile(Wish wish) {
@@ -105,7 +106,8 @@ public final class ColumnProfile {
         } else if (!value.isNumber()) {
             addBytes(value);
         } else if (storage == Storage.INTEGER) {
-            beyondFloats |= value.integer() > EXACT || value.integer() < -EXACT;
+            least = Math.min(least, value.integer());
+            most = Math.max(most, value.integer());
         }
         if (moments && value.isNumber()) {
             magnitudes.add(value.real()); // They mean something only once all have been seen.
@@ -138,7 +140,8 @@ public final class ColumnProfile {
         bytes += other.bytes;
         longest = Math.max(longest, other.longest);
         beyondAscii |= other.beyondAscii;
-        beyondFloats |= other.beyondFloats;
+        least = Math.min(least, other.least);
+        most = Math.max(most, other.most);
         zoned |= other.zoned;
     }
 
@@ -183,7 +186,7 @@ public final class ColumnProfile {
         } else if (count(Storage.TEXT) > 0 || numbers() == 0) {
             return TEXT;
         }
-        return count(Storage.REAL) == 0 ? BIGINT : beyondFloats ? NUMERIC : DOUBLE;
+        return count(Storage.REAL) == 0 ? BIGINT : most > EXACT || least < -EXACT ? NUMERIC : DOUBLE;
     }
 
     /** What its numbers count, if they are times or lengths of time. */
@@ -199,6 +202,15 @@ public final class ColumnProfile {
     /** For trying further values on the type that was found. */
     public Wish asFound() {
         return new Wish(Optional.of(type()), Wish.Origin.SETTLED, false, unit());
+    }
+
+    /** Whether its integers, which must be unique, leave no gap, and the other's values all lie among them. */
+    public boolean spans(ColumnProfile other) {
+        return count(Storage.INTEGER) > 0
+                && most - least + 1 == count(Storage.INTEGER)
+                && other.values() == other.count(Storage.INTEGER)
+                && other.least >= least
+                && other.most <= most;
     }
 
     public Wish wish() {
