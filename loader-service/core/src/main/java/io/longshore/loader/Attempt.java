@@ -181,7 +181,9 @@ final class Attempt {
                 : runInTurn(due, steps, receipts);
         source.finish();
 
-        commit(script, receipts.recording(steps.chunks(), steps.settled(), work.results()) + ";\n" + work.unfinished());
+        commit(
+                script,
+                () -> receipts.recording(steps.chunks(), steps.settled(), work.results()) + ";\n" + work.unfinished());
         if (work.complete()) {
             work.results().forEach(result -> results.put(result.task(), result));
         } else {
@@ -242,7 +244,7 @@ final class Attempt {
         return Map.of();
     }
 
-    private void commit(Script script, String forLedger) {
+    private void commit(Script script, Supplier<String> forLedger) {
         boolean hasLedger = assign.recovery() == Recovery.LEDGER;
         if (!hasLedger) {
             // COMMIT travels alone, so that a connection lost during the work is known not to have committed.
@@ -250,7 +252,7 @@ final class Attempt {
         }
         throttle.awaitCommit();
         committing = true;
-        script.commit(subject(), hasLedger ? forLedger : "");
+        script.commit(subject(), hasLedger ? forLedger.get() : "");
     }
 
     private Failure explain(Throwable error) {

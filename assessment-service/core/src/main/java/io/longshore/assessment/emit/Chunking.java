@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
 /** Cuts what is left of a table into pieces that are worth a task each, and says where a loader may cut those. */
-record Chunking(Decided decided, Map<TableName, Long> removedIndexes) {
+record Chunking(Decided decided, long allBytes, Map<TableName, Long> removedIndexes) {
     /** The most that one transaction holds, but for one that {@link Step.InParts#leads}. */
     private static final long LARGEST_BYTES = 256L << 20;
 
@@ -29,6 +29,9 @@ record Chunking(Decided decided, Map<TableName, Long> removedIndexes) {
 
     /** With foreign keys in force, each transaction locks the parents' rows anew. */
     private static final Duration SHORTEST_WITH_KEYS = Duration.ofSeconds(5);
+
+    /** Costs assume a fast link. For slow ones to end together, a chunk has about one in so many of the run's bytes. */
+    private static final int SHARES = 32;
 
     /** Between two cuts: seconds, even on a slow link. Under a throttle, it is at most a second of the rate. */
     private static final long GRAIN_BYTES = 2L << 20;
@@ -53,6 +56,7 @@ record Chunking(Decided decided, Map<TableName, Long> removedIndexes) {
     static Chunking of(Decided decided) {
         return new Chunking(
                 decided,
+                decided.loads().all().stream().mapToLong(Load::estimatedBytes).sum(),
                 decided.rebuild().removals().stream()
                         .filter(removal -> removal.kind() == Removal.Kind.INDEX)
                         .collect(groupingBy(Removal::table, Collectors.counting())));
@@ -72,8 +76,8 @@ record Chunking(Decided decided, Map<TableName, Long> removedIndexes) {
         }
         List<Piece> pieces = new ArrayList<>();
         for (Piece whole : unsplit(load)) {
-            int count = pieceCount(whole, load);
             int grains = grainCount(whole.input().table());
+            int count = Math.max(pieceCount(whole, load), Math.min(grains / 2, shares(whole, load)));
             List<Slice> fine = slices(load, whole.input().table(), Math.max(count, grains));
             List<Slice> coarse = join(fine, count);
             boolean inParts = grains > 1 && fine.size() > 1;
@@ -148,6 +152,16 @@ record Chunking(Decided decided, Map<TableName, Long> removedIndexes) {
 
     boolean checksKeys(Load load) {
         return !decided.rebuild().enforcedParents(load).isEmpty();
+    }
+
+    /** Merging and checking keys are too slow for a link to matter. */
+    private int shares(Piece whole, Load load) {
+        boolean onlyMoves = !checksKeys(load)
+                && !decided.progress(load).mustMerge()
+                && !decided.progress(load).isReconciled();
+        return onlyMoves && streams(load) > 1
+                ? (int) (whole.input().table().size().bytes() * SHARES / Math.max(1, allBytes))
+                : 1;
     }
 
     /** One, or else whole rounds of the streams, so that the last chunk does not run alone. */

@@ -11,10 +11,10 @@ import java.util.OptionalLong;
 
 /**
  * The reads of a task that is {@link Step.InParts}, within one transaction. They start where the ledger's chunks end, and
- * each is sized by how fast the one before it went, so that the clock is looked at every few seconds on any link.
+ * each is sized by how fast the one before it went, so that the clock is looked at about every second on any link.
  */
 public final class Parts implements Iterator<Read> {
-    private static final long NANOS_PER_READ = Duration.ofSeconds(2).toNanos();
+    private static final long NANOS_PER_READ = Duration.ofSeconds(1).toNanos();
 
     /** Buffers along the way make the first reads seem fast. */
     private static final int FASTEST_GROWTH = 4;

@@ -103,7 +103,7 @@ final class Epoch {
         pace.hear(attempt, now);
         if (attempt.batch.get(0).task.leads()
                 && attempt.began.plus(Limits.LEADING).isBefore(now)
-                && pace.isHalfIdle()
+                && pace.hasRoomForLong()
                 && loaders.idlest().isPresent()) {
             context.tell(new ToLoader.GiveWay(attempt.loader, attempt.id));
         }

@@ -139,7 +139,7 @@ final class Pace {
     /** Each loader has a link of its own, which it takes an attempt to fill. */
     void useLoaders(int loaders, Instant now) {
         if (measures) {
-            longOnes.search.keepAtLeast(Math.max(FEWEST_LONG, loaders + 1), now);
+            longOnes.search.keepAtLeast(Math.max(FEWEST_LONG, 2 * loaders - 1), now);
             shortOnes.search.keepAtLeast(Math.max(FEWEST_SHORT, 2 * loaders), now);
         }
     }
@@ -157,9 +157,8 @@ final class Pace {
                         || (task.kind() == Task.Kind.COPY && longCopies == 0));
     }
 
-    /** Whether at least as many long tasks again could start. */
-    boolean isHalfIdle() {
-        return 2 * longOnes.live <= longOnes.search.found();
+    boolean hasRoomForLong() {
+        return longOnes.live < longOnes.search.found();
     }
 
     void began(Attempt attempt) {

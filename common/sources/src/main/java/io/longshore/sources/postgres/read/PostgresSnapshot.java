@@ -204,7 +204,7 @@ public record PostgresSnapshot(
 
     @Override
     public Optional<Headroom> headroom() {
-        return Optional.of(Headroom.of(session));
+        return Optional.of(session.aside(() -> Headroom.of(session)));
     }
 
     @Override
