@@ -4,7 +4,7 @@ import io.longshore.testkit.MySqlKind;
 import io.longshore.testkit.TestMariaDb;
 
 /** What must hold on both MariaDB and MySQL. */
-abstract class MySqlFamilySuite extends SourceSuite {
+abstract class MySqlFamilySuite extends SourceSuite implements FeedContract {
     private static final String STANDARD_SQL =
             "SET sql_mode = 'ANSI_QUOTES,NO_BACKSLASH_ESCAPES', lock_wait_timeout = 10;\n";
 
@@ -18,6 +18,11 @@ abstract class MySqlFamilySuite extends SourceSuite {
     public Origin origin(String script) {
         TestMariaDb.Database database = kind.server().database(STANDARD_SQL + script);
         return new Origin(database.url(), change -> database.sql(STANDARD_SQL + change));
+    }
+
+    @Override
+    public Origin followed(String script) {
+        return origin(script);
     }
 
     @Override
