@@ -37,6 +37,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -151,7 +152,8 @@ final class HeldRun implements AutoCloseable {
         }
         try {
             return snapshot(job, ToAssessment.Purpose.PREVIEW)
-                    .catalog(new JobCatalogRequest(job, () -> targetCatalog, () -> targetCatalog, statement -> false))
+                    .catalog(new JobCatalogRequest(
+                            job, () -> targetCatalog, () -> targetCatalog, Set::of, statement -> false))
                     .tables();
         } finally {
             closeSnapshot();

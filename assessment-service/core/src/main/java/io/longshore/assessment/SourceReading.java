@@ -1,5 +1,6 @@
 package io.longshore.assessment;
 
+import io.longshore.assessment.postgres.MirrorLedger;
 import io.longshore.assessment.postgres.ServerProbe;
 import io.longshore.assessment.select.JobCatalogRequest;
 import io.longshore.assessment.select.Selection;
@@ -18,6 +19,7 @@ import io.longshore.sources.catalog.DumpEntry;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.spi.Snapshot;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -54,8 +56,18 @@ final class SourceReading implements AutoCloseable {
 
     /** Some sources look at the target's catalog, to learn the types of their columns. */
     Catalog catalog(Supplier<Catalog> ofTarget, Supplier<Catalog> outline) {
-        return snapshot.catalog(
-                new JobCatalogRequest(job, ofTarget, outline, statement -> ServerProbe.accepts(target, statement)));
+        return snapshot.catalog(new JobCatalogRequest(
+                job, ofTarget, outline, this::followed, statement -> ServerProbe.accepts(target, statement)));
+    }
+
+    /** They matter only to a mirror that may widen a column. */
+    private Set<TableName> followed() {
+        return job.isMirror() && job.appliesSchemaChanges()
+                ? new MirrorLedger(target, job)
+                        .entry()
+                        .map(entry -> entry.tables().keySet())
+                        .orElse(Set.of())
+                : Set.of();
     }
 
     /** A mirror's feed has its own say on the server. */

@@ -45,6 +45,16 @@ public record Everything(Job job) implements CatalogRequest {
         }
 
         @Override
+        public boolean mayWiden(TableColumn column) {
+            return false;
+        }
+
+        @Override
+        public boolean readsWhole(TableName table) {
+            return true;
+        }
+
+        @Override
         public boolean quarantines(TableName table) {
             return false;
         }

@@ -22,7 +22,7 @@ final class ColumnChanges {
                 } else {
                     changes.addAll(types.labels(twin, column));
                     rules.stopComputing(twin, column).ifPresent(changes::add);
-                    types.widen(twin, column).ifPresent(changes::add);
+                    changes.addAll(types.widenAfterParents(twin, column));
                     columns.modelled(twin, column)
                             .flatMap(found -> ModelColumns.lengthening(twin.target(), name, found))
                             .ifPresent(changes::add);

@@ -12,10 +12,13 @@ import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.Column;
+import io.longshore.sources.catalog.ForeignKey;
 import io.longshore.sources.catalog.ModelColumn;
 import io.longshore.sources.catalog.SchemaObject;
+import io.longshore.sources.catalog.SourceSql.TableColumn;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -59,7 +62,37 @@ final class WiderTypes {
                 : List.of();
     }
 
-    Optional<SchemaChange> widen(Twins.Twin twin, Column column) {
+    /** A bigint can refer to a numeric, but no numeric to a bigint. So the columns that an outgrown one refers to go first. */
+    List<SchemaChange> widenAfterParents(Twins.Twin twin, Column column) {
+        List<SchemaChange> changes = new ArrayList<>();
+        widenAfterParents(twin, column, new HashSet<>(), changes);
+        return changes;
+    }
+
+    private void widenAfterParents(Twins.Twin twin, Column column, Set<TableColumn> seen, List<SchemaChange> changes) {
+        if (!seen.add(new TableColumn(twin.name(), column.name()))) {
+            return;
+        }
+        for (ForeignKey key : twin.source().foreignKeys()) {
+            int place = key.columns().indexOf(column.name());
+            if (place >= 0 && isOutgrown(twin, column)) {
+                twins.all().stream()
+                        .filter(parent -> parent.source().name().equals(key.parent()))
+                        .forEach(parent -> parent.source()
+                                .column(key.parentColumns().get(place))
+                                .ifPresent(referred -> widenAfterParents(parent, referred, seen, changes)));
+            }
+        }
+        widen(twin, column).ifPresent(changes::add);
+    }
+
+    private boolean isOutgrown(Twins.Twin twin, Column column) {
+        return columns.modelled(twin, column)
+                .filter(found -> found.is(ModelColumn.Trait.OUTGROWN))
+                .isPresent();
+    }
+
+    private Optional<SchemaChange> widen(Twins.Twin twin, Column column) {
         Column own = columns.present(twin, column);
         Widening widening = widening(twin, column, own);
         if (widening == Widening.NONE) {
@@ -70,7 +103,13 @@ final class WiderTypes {
         String name = Sql.identifier(own.name());
         boolean converts = widening == Widening.CONVERTING;
         boolean dropsDefault = converts && own.clauses().value().orElse("").startsWith("DEFAULT ");
-        String sql = "ALTER TABLE %s %sALTER COLUMN %s TYPE %s%s%s"
+        // Only PostgreSQL's defaults come back with the late changes.
+        Optional<String> renewed = own.clauses()
+                .value()
+                .filter(unused -> dropsDefault && !twins.isFromPostgres())
+                .map(clause -> "DEFAULT (%s)%s"
+                        .formatted(clause.substring("DEFAULT ".length()), castsByWayOf(own.type(), type)));
+        String sql = "ALTER TABLE %s %sALTER COLUMN %s TYPE %s%s%s%s"
                 .formatted(
                         table,
                         dropsDefault ? "ALTER COLUMN " + name + " DROP DEFAULT, " : "",
@@ -82,9 +121,17 @@ final class WiderTypes {
                                 .map(" COLLATE "::concat)
                                 .orElse(""),
                         converts && !own.is(Column.Trait.GENERATED)
-                                ? " USING " + name + (type.category() == 'E' ? "::text::" : "::") + type.declared()
-                                : "");
-        altered.put(table, with(own, type, own.traits(), own.clauses().value().filter(unused -> !dropsDefault)));
+                                ? " USING " + name + castsByWayOf(own.type(), type) + "::" + type.declared()
+                                : "",
+                        renewed.map(clause -> ", ALTER COLUMN " + name + " SET " + clause)
+                                .orElse(""));
+        altered.put(
+                table,
+                with(
+                        own,
+                        type,
+                        own.traits(),
+                        dropsDefault ? renewed : own.clauses().value()));
         boolean stamped = columns.modelled(twin, column)
                 .filter(found -> found.is(ModelColumn.Trait.STAMPED))
                 .isPresent();
@@ -100,6 +147,14 @@ final class WiderTypes {
                                 columns.viewsIn()))));
     }
 
+    /** The cast that must come first, where there is no direct one. */
+    private static String castsByWayOf(DataType from, DataType to) {
+        if (to.category() == 'E') {
+            return "::text";
+        }
+        return from.isOneOf("bool") && to.category() == 'N' ? "::integer" : "";
+    }
+
     /** Another system's types are often matched with other kinds on purpose, so those only grow. */
     private Widening widening(Twins.Twin twin, Column column, Column own) {
         DataType from = own.type();
@@ -110,7 +165,9 @@ final class WiderTypes {
             return Widening.NONE;
         }
         Widening widening = Widening.between(from, to);
-        if (!twins.isFromPostgres()) {
+        if (isOutgrown(twin, column)) {
+            return Widening.CONVERTING;
+        } else if (!twins.isFromPostgres()) {
             return widening == Widening.LARGER && !from.isOneOf("text") ? widening : Widening.NONE;
         } else if (from.base().equals(to.base())) {
             return to.declared().equals(to.base()) && isDomain(from) ? Widening.LARGER : Widening.NONE;

@@ -48,7 +48,9 @@ public record CitextColumns(Sides sides, List<ModelTable> tables) {
                     Definition.objectId("EXTENSION", "", "citext"), extensions().createCitext());
         }
         if (!wouldChangeOthers()) {
-            schemas().stream()
+            Stream.concat(
+                            schemas().stream(),
+                            Stream.of(extensions().citextSchema()).filter(this::mayCreateIn))
                     .filter(schema -> operatorSchemas().noneMatch(schema::equals))
                     .forEach(schema ->
                             statements.put("operators for citext in " + Sql.identifier(schema), operators(schema)));
@@ -63,13 +65,13 @@ public record CitextColumns(Sides sides, List<ModelTable> tables) {
         String schema = extensions().citextSchema();
         String path = schema.equals(Extensions.SYSTEM_SCHEMA) || schemas().equals(Set.of(schema))
                 ? ""
-                : " They ignore case only in sessions that have %s on their search_path."
+                : " Put %s on the application's search_path, or LIKE and some comparisons will regard case."
                         .formatted(Sql.identifier(schema));
         String parameters = wouldChangeOthers()
                 ? " A parameter that is bound as text or varchar must be cast to citext; with JDBC, set stringtype=unspecified."
                 : "";
         String message =
-                "These indexed columns ignore case in the source, so they become citext: %s. Accents and trailing spaces count.%s%s"
+                "These indexed columns ignore case in the source, so they become citext: %s. Accents and trailing spaces count, in foreign keys too.%s%s"
                         .formatted(Words.some(columns()), path, parameters);
         return Optional.of(
                 path.isEmpty() && parameters.isEmpty()
@@ -92,9 +94,15 @@ public record CitextColumns(Sides sides, List<ModelTable> tables) {
 
     private String operators(String schema) {
         String citext = extensions().citext().declared();
+        // A session that finds both directions, and not the extension's own operators, cannot choose between them for
+        // two citexts.
+        List<List<String>> operands =
+                List.of(schema, Extensions.SYSTEM_SCHEMA).contains(extensions().citextSchema())
+                        ? List.of(List.of(citext, "text"), List.of("text", citext))
+                        : List.of(List.of(citext, "text"));
         return COMPARISONS.entrySet().stream()
                 .sorted(Map.Entry.comparingByKey())
-                .flatMap(comparison -> Stream.of(List.of(citext, "text"), List.of("text", citext))
+                .flatMap(comparison -> operands.stream()
                         .map(types -> OPERATOR.formatted(
                                 new TableName(schema, FUNCTION + comparison.getKey()),
                                 types.get(0),
@@ -107,6 +115,13 @@ public record CitextColumns(Sides sides, List<ModelTable> tables) {
                                 Sql.identifier(schema),
                                 comparison.getValue())))
                 .collect(joining(";\n"));
+    }
+
+    private boolean mayCreateIn(String schema) {
+        return !schema.equals(Extensions.SYSTEM_SCHEMA)
+                && Optional.ofNullable(sides.target().schemas().get(schema))
+                        .filter(Catalog.Schema::mayCreate)
+                        .isPresent();
     }
 
     /** Queries of the target's own citext columns may count on how those compare with text. */

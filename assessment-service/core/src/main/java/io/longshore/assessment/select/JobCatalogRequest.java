@@ -9,6 +9,7 @@ import io.longshore.sources.neutral.ModelCatalog;
 import io.longshore.sources.spi.CatalogRequest;
 import io.longshore.sources.spi.Placement;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
@@ -17,15 +18,22 @@ public final class JobCatalogRequest implements CatalogRequest {
     private final Job job;
     private final Supplier<Catalog> reader;
     private final Supplier<Catalog> outline;
+    private final Supplier<Set<TableName>> followed;
     private final Predicate<String> targetAccepts;
 
     /**
      * @param outline the target's catalog, or as much of it as can be read while an earlier epoch still locks a table
+     * @param followed the target's tables that are in step with the job's mirror
      * @param targetAccepts tries a statement on the target, and leaves no trace
      */
     public JobCatalogRequest(
-            Job job, Supplier<Catalog> reader, Supplier<Catalog> outline, Predicate<String> targetAccepts) {
+            Job job,
+            Supplier<Catalog> reader,
+            Supplier<Catalog> outline,
+            Supplier<Set<TableName>> followed,
+            Predicate<String> targetAccepts) {
         this.outline = outline;
+        this.followed = followed;
         this.targetAccepts = targetAccepts;
         this.job = job;
         this.reader = reader;
@@ -45,7 +53,10 @@ public final class JobCatalogRequest implements CatalogRequest {
     public Placement placement(Model model) {
         Catalog source = ModelCatalog.of(model, job.names());
         return new TargetPlacement(
-                job, new Sides(source, outline.get(), Selection.of(job, source).value()), targetAccepts);
+                job,
+                new Sides(source, outline.get(), Selection.of(job, source).value()),
+                followed.get(),
+                targetAccepts);
     }
 
     private boolean matches(List<String> globs, TableName table) {

@@ -8,6 +8,7 @@ import io.longshore.common.plan.TableLock;
 import io.longshore.common.plan.Task;
 import io.longshore.common.postgres.ledger.LedgerSchema;
 import io.longshore.sources.catalog.DatabaseSettings;
+import io.longshore.sources.catalog.ModelColumn;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -33,7 +34,23 @@ public record SearchPath(List<String> schemas, Optional<String> forLoading, Opti
     public static SearchPath of(Sides sides, Probe probe) {
         return probe.sourceInspector()
                 .map(source -> of(sides, source.settings(), probe.inspector().settings()))
-                .orElse(NONE);
+                .orElseGet(() -> withCitext(sides, probe));
+    }
+
+    /** Without its operators, a merge or a mirror would compare keys as text: by no index, and with regard to case. */
+    private static SearchPath withCitext(Sides sides, Probe probe) {
+        String schema = new Extensions(sides.target(), sides.selection()).citextSchema();
+        boolean needed = !schema.equals(Extensions.SYSTEM_SCHEMA)
+                && sides.source().model().stream()
+                        .flatMap(model -> model.tables().stream())
+                        .flatMap(table -> table.columns().stream())
+                        .anyMatch(column -> column.is(ModelColumn.Trait.CITEXT));
+        if (!needed) {
+            return NONE;
+        }
+        List<String> own = names(probe.inspector().settings().sessionPath());
+        Optional<String> path = own.contains(schema) ? Optional.empty() : joined(own, List.of(schema));
+        return new SearchPath(List.of(), path, path);
     }
 
     /** The applications' roles are not known, so the database's path, the tables' owner's and the reader's all count. */

@@ -2,7 +2,9 @@ package io.longshore.assessment.select;
 
 import io.longshore.common.job.ColumnSettings;
 import io.longshore.common.job.Job;
+import io.longshore.common.job.Mode;
 import io.longshore.common.job.Rejecting;
+import io.longshore.common.job.TableSettings;
 import io.longshore.common.names.TableName;
 import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.SourceSql.TableColumn;
@@ -11,6 +13,7 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** Answers from the target's catalog, and where that cannot tell, by trying a statement. */
@@ -18,12 +21,14 @@ final class TargetPlacement implements Placement {
     private final Job job;
     private final Sides sides;
     private final Extensions extensions;
+    private final Set<TableName> followed;
     private final Predicate<String> targetAccepts;
     private final Map<String, Boolean> tried = new HashMap<>();
 
-    TargetPlacement(Job job, Sides sides, Predicate<String> targetAccepts) {
+    TargetPlacement(Job job, Sides sides, Set<TableName> followed, Predicate<String> targetAccepts) {
         this.job = job;
         this.sides = sides;
+        this.followed = followed;
         this.extensions = new Extensions(sides.target(), sides.selection());
         this.targetAccepts = targetAccepts;
     }
@@ -48,6 +53,23 @@ final class TargetPlacement implements Placement {
                 .map(own -> own.type().unlimited())
                 .or(said(column)::type)
                 .map(type -> type.replaceAll("\\(.*\\)|.*\\.", "").strip().toLowerCase(Locale.ROOT));
+    }
+
+    @Override
+    public boolean mayWiden(TableColumn column) {
+        return job.appliesSchemaChanges()
+                && sides.selection().isChosen(column.table())
+                && !said(column).exclude()
+                && said(column).type().isEmpty();
+    }
+
+    @Override
+    public boolean readsWhole(TableName table) {
+        TableSettings settings = sides.selection().settings(table);
+        return job.subset().isEmpty()
+                && settings.where().isEmpty()
+                && !settings.mode().or(job::mode).equals(Optional.of(Mode.INCREMENTAL_WATERMARK))
+                && !followed.contains(sides.selection().targetName(table));
     }
 
     @Override

@@ -27,6 +27,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -50,8 +51,8 @@ record LiveServer(String url) {
     }
 
     Catalog asSource(Catalog target) {
-        return underSnapshot(snapshot ->
-                snapshot.catalog(new JobCatalogRequest(job().job(), () -> target, () -> target, statement -> true)));
+        return underSnapshot(snapshot -> snapshot.catalog(
+                new JobCatalogRequest(job().job(), () -> target, () -> target, Set::of, statement -> true)));
     }
 
     List<DumpEntry> dump() {

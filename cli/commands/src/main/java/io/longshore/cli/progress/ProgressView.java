@@ -61,7 +61,12 @@ public final class ProgressView {
                     .ifPresent(cause -> terminal.say(Terminal.Tone.CAUTION, "Waiting: " + cause));
         }
         if (report.tables().isEmpty()) {
-            show(List.of("Planning, " + Words.time(elapsed)), elapsed);
+            String rate = report.throttle().stream()
+                    .flatMapToLong(throttle -> throttle.rate().stream())
+                    .mapToObj(bytes -> "; any rows that it needs are read at " + Words.bytes(bytes) + "/s")
+                    .findFirst()
+                    .orElse("");
+            show(List.of("Planning, " + Words.time(elapsed) + rate), elapsed);
             return;
         }
         if (report.mirror().isPresent()) {

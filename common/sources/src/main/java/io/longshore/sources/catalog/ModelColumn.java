@@ -35,7 +35,9 @@ public record ModelColumn(
         /** Very many of its rows have one value. */
         REPETITIVE,
         /** It is a boolean or a bigint that the source does not hold to that range, and nobody has looked at its rows. */
-        UNSURVEYED
+        UNSURVEYED,
+        /** The target has it as a boolean or a bigint, which its rows no longer fit, and the run is to widen that. */
+        OUTGROWN
     }
 
     /** A column that takes NULL, and has no default. */

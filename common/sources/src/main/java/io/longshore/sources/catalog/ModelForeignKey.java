@@ -2,6 +2,7 @@ package io.longshore.sources.catalog;
 
 import io.longshore.common.names.TableName;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A foreign key of the neutral model.
@@ -33,6 +34,12 @@ public record ModelForeignKey(
         public String words() {
             return name().replace('_', ' ');
         }
+    }
+
+    /** Whether a change of the parent changes the rows that refer to it. */
+    public boolean cascades() {
+        return Stream.of(onDelete, onUpdate)
+                .anyMatch(action -> action != Action.NO_ACTION && action != Action.RESTRICT);
     }
 
     public ModelForeignKey notValid() {

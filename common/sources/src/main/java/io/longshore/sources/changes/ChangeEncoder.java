@@ -3,6 +3,7 @@ package io.longshore.sources.changes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.longshore.common.changes.FollowedTable;
+import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.TableName;
 import io.longshore.common.postgres.copy.TextRows;
@@ -161,9 +162,16 @@ public final class ChangeEncoder {
     }
 
     private LongshoreException stop(UnfitRow row, String alternative) {
-        return LongshoreException.permanent(
-                "UNFIT_VALUE",
-                "%s, %s. Correct it in the source and have the table read anew with `longshore mirror reload`%s."
-                        .formatted(input(table), row.describe(), alternative));
+        boolean narrow = table.columns().stream()
+                .anyMatch(column -> row.column().equals(Optional.of(column.source()))
+                        && column.mask().isEmpty()
+                        && column.type().matches("boolean|bigint"));
+        return new LongshoreException(
+                new Failure(
+                        Failure.Kind.PERMANENT,
+                        "UNFIT_VALUE",
+                        "%s, %s. Correct it in the source and have the table read anew with `longshore mirror reload`%s."
+                                .formatted(input(table), row.describe(), alternative)),
+                narrow ? new OutOfRange(table.name()) : null);
     }
 }

@@ -1,6 +1,7 @@
 package io.longshore.sources.mysql;
 
 import static io.longshore.sources.catalog.ModelColumn.Trait.IGNORES_CASE;
+import static io.longshore.sources.catalog.ModelColumn.Trait.OUTGROWN;
 import static io.longshore.sources.catalog.ModelColumn.Trait.OVERLONG;
 import static io.longshore.sources.catalog.ModelColumn.Trait.REPETITIVE;
 import static io.longshore.sources.catalog.ModelColumn.Trait.UNSURVEYED;
@@ -9,6 +10,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.longshore.common.plan.Finding;
+import io.longshore.common.read.DataType;
 import io.longshore.sources.catalog.BuiltInTypes;
 import io.longshore.sources.catalog.Model;
 import io.longshore.sources.catalog.ModelColumn;
@@ -41,6 +43,9 @@ final class ColumnChoices {
     private static final int MOST_EQUAL_ROWS = 100_000;
 
     private static final int SAMPLE_ROWS = 10_000;
+
+    private static final String NO_FLAG = "%1$s < 0 OR %1$s > 1";
+    private static final String NO_BIGINT = "%s > " + Long.MAX_VALUE;
 
     private final Map<String, List<MySqlColumn>> declared;
     private final Placement target;
@@ -85,7 +90,10 @@ final class ColumnChoices {
             flags.forEach(member -> change(member, column -> column.withType(BuiltInTypes.SMALLINT)));
             return;
         }
-        List<Question> questions = askAboutCreated(flags, "%1$s < 0 OR %1$s > 1");
+        if (group.size() == 1 && lookForOutgrown(group, "bool(ean)?", NO_FLAG, BuiltInTypes.SMALLINT)) {
+            return;
+        }
+        List<Question> questions = askAboutCreated(flags, NO_FLAG);
         decisions.add(met -> {
             boolean numbers = questions.stream().anyMatch(met::contains);
             boolean setAside = flags.stream()
@@ -116,6 +124,12 @@ final class ColumnChoices {
         List<Member> unsigned = group.stream()
                 .filter(member -> declared(member).isUnsignedBigint())
                 .toList();
+        if (unsigned.size() == group.size()
+                && group.stream().noneMatch(member -> declared(member).counts())
+                && lookForOutgrown(group, "bigint|int8", NO_BIGINT, BuiltInTypes.numeric(20, 0))) {
+            group.forEach(member -> change(member, column -> column.withType(BuiltInTypes.BIGINT)));
+            return;
+        }
         List<Member> open = new ArrayList<>();
         for (Member member : unsigned) {
             if (declared(member).counts() || hasFixedType(List.of(member), "bigint|int8")) {
@@ -127,7 +141,7 @@ final class ColumnChoices {
         if (group.stream().noneMatch(Member::isIndexed) || hasFixedType(group, "numeric|decimal")) {
             return;
         }
-        List<Question> questions = askAboutCreated(open, "%s > " + Long.MAX_VALUE);
+        List<Question> questions = askAboutCreated(open, NO_BIGINT);
         decisions.add(met -> {
             boolean fit = questions.stream().noneMatch(met::contains);
             for (Member member : open) {
@@ -138,6 +152,34 @@ final class ColumnChoices {
                 }
             }
         });
+    }
+
+    /**
+     * Columns that the target has with a narrow type get the wide one together, if a row needs it. Only tables that the run
+     * reads anyway are searched, and none whose quarantine takes such rows.
+     *
+     * @return false if that is out of the question, so that the choice is still to be made
+     */
+    private boolean lookForOutgrown(List<Member> group, String narrow, String misfit, DataType wide) {
+        List<Member> searched = group.stream()
+                .filter(member -> target.readsWhole(member.table().name())
+                        && !target.quarantines(member.table().name()))
+                .toList();
+        if (searched.isEmpty()
+                || !group.stream()
+                        .allMatch(member -> target.mayWiden(member.name()) && hasFixedType(List.of(member), narrow))) {
+            return false;
+        }
+        List<Question> questions = searched.stream()
+                .map(member -> survey.ask(member.table().name(), misfit.formatted(quoted(member))))
+                .toList();
+        decisions.add(met -> {
+            if (questions.stream().anyMatch(met::contains)) {
+                group.forEach(
+                        member -> change(member, column -> column.withType(wide).with(OUTGROWN)));
+            }
+        });
+        return true;
     }
 
     private void chooseGeometry(Member member) {

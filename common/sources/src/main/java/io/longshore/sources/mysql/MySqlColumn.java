@@ -169,7 +169,8 @@ record MySqlColumn(
                         collation.stream().allMatch(WHOLE_CHARACTER_SETS.asMatchPredicate())
                                 ? ValueFormat.PLAIN
                                 : ValueFormat.LEGACY_TEXT;
-                    case "tinyint", "smallint", "mediumint", "int", "bigint", "decimal", "double" -> ValueFormat.NUMBER;
+                    case "tinyint", "smallint", "mediumint", "int", "decimal", "double" -> ValueFormat.NUMBER;
+                    case "bigint" -> isUnsignedBigint() ? ValueFormat.UNSIGNED : ValueFormat.NUMBER;
                     case "time", "year", "json", "uuid", "inet4", "inet6", "xmltype" -> ValueFormat.PLAIN;
                     default -> null;
                 });

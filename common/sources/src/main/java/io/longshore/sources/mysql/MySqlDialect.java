@@ -99,7 +99,7 @@ final class MySqlDialect implements Dialect {
         String name = BACKTICKS.quote(column);
         UnaryOperator<String> number = text -> new BigDecimal(text).toString();
         return switch (MySqlHandle.of(table.handle().orElseThrow()).format(column)) {
-            case NUMBER -> Optional.of(new Dialect.Spelling("concat(" + name + ")", number, false));
+            case NUMBER, UNSIGNED -> Optional.of(new Dialect.Spelling("concat(" + name + ")", number, false));
             case FLOAT -> Optional.of(new Dialect.Spelling("concat(" + name + " + 0e0)", number, false));
             case BIT -> Optional.of(new Dialect.Spelling("concat(" + name + " + 0)", number, false));
             case GEOMETRY, VECTOR -> Optional.empty();

@@ -70,7 +70,7 @@ record MySqlSnapshot(
             return declared; // Some rows cannot be looked at, and the plan is refused for that.
         }
         Placement target = request.placement(declared);
-        RowSurvey survey = new RowSurvey(this);
+        RowSurvey survey = new RowSurvey(this, request.job().throttleOrNone());
         Model typed = ColumnChoices.settle(declared, columns, target, survey);
         return UnmatchedRows.settle(CaseBlindColumns.settle(typed, target), request, target, survey);
     }

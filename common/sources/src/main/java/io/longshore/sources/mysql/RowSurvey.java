@@ -3,17 +3,20 @@ package io.longshore.sources.mysql;
 import static io.longshore.sources.jdbc.Quoting.BACKTICKS;
 import static java.util.stream.Collectors.joining;
 
+import io.longshore.common.job.Throttle;
 import io.longshore.common.names.TableName;
 import io.longshore.sources.jdbc.JdbcSnapshot;
 import io.longshore.sources.jdbc.SqlSession;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Finds out which conditions some row meets. All that are put to one table share a scan, which begins anew without a
@@ -23,10 +26,17 @@ final class RowSurvey {
     record Question(TableName table, String condition) {}
 
     private final JdbcSnapshot snapshot;
+    private final Throttle throttle;
     private final Map<TableName, Set<String>> asked = new LinkedHashMap<>();
 
-    RowSurvey(JdbcSnapshot snapshot) {
+    RowSurvey(JdbcSnapshot snapshot, Throttle throttle) {
         this.snapshot = snapshot;
+        this.throttle = throttle;
+    }
+
+    /** Nothing can slow a scan that sends no rows, so under a rate they at least take turns. */
+    <T> Stream<T> each(Collection<T> scans) {
+        return throttle.rate().isPresent() ? scans.stream() : scans.parallelStream();
     }
 
     Question ask(TableName table, String condition) {
@@ -36,7 +46,7 @@ final class RowSurvey {
 
     /** The questions whose answer is yes. */
     Set<Question> run() {
-        return Set.copyOf(asked.entrySet().parallelStream()
+        return Set.copyOf(each(asked.entrySet())
                 .flatMap(table -> met(table.getKey(), table.getValue()).stream()
                         .map(condition -> new Question(table.getKey(), condition)))
                 .toList());

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
+import io.longshore.common.job.Job;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
 import io.longshore.sources.catalog.Model;
@@ -24,7 +25,7 @@ import java.util.stream.IntStream;
  * Finds rows for which PostgreSQL would find no parent: those that {@code foreign_key_checks = 0} let in, and those that
  * have one only under a collation. Their key is created NOT VALID, which keeps them and checks new rows, as MySQL does.
  */
-record UnmatchedRows(Map<TableName, ModelTable> tables, Placement target, RowSurvey survey) {
+record UnmatchedRows(Map<TableName, ModelTable> tables, Job job, Placement target, RowSurvey survey) {
     private static final int SHOWN = 3;
 
     /** With the queries for such rows, which can then be run side by side. */
@@ -34,13 +35,13 @@ record UnmatchedRows(Map<TableName, ModelTable> tables, Placement target, RowSur
         Map<TableName, ModelTable> tables = model.tables().stream()
                 .filter(table -> request.takes(table.name()))
                 .collect(toMap(ModelTable::name, table -> table));
-        UnmatchedRows rows = new UnmatchedRows(tables, target, survey);
+        UnmatchedRows rows = new UnmatchedRows(tables, request.job(), target, survey);
         List<Key> keys = model.tables().stream()
                 .flatMap(table -> table.rules().foreignKeys().stream()
                         .filter(key -> rows.hasParent(key))
                         .map(key -> new Key(table, key, rows.orphans(table, key), rows.strays(table, key))))
                 .toList();
-        List<List<Finding>> found = keys.parallelStream().map(rows::findings).toList();
+        List<List<Finding>> found = survey.each(keys).map(rows::findings).toList();
         List<Key> broken = IntStream.range(0, keys.size())
                 .filter(i -> !found.get(i).isEmpty())
                 .mapToObj(keys::get)
@@ -75,7 +76,18 @@ record UnmatchedRows(Map<TableName, ModelTable> tables, Placement target, RowSur
         List<String> strays = key.strays()
                 .map(query -> survey.list(query, row -> "(" + new String(row.getBytes(1), UTF_8) + ")"))
                 .orElse(List.of());
-        if (!strays.isEmpty()) {
+        if (!strays.isEmpty() && job.isMirror() && target.creates(child) && rule.cascades()) {
+            findings.add(Finding.error(
+                    "CASE_BLIND_KEY",
+                    List.of(child),
+                    "Rows of %s match their parent in %s only under a collation that ignores case, accents or trailing spaces, such as (%s)=%s. The cascade of the foreign key %s would reach them in the source but not in the target, and the mirror would not notice. Spell them as the parent does."
+                            .formatted(
+                                    child,
+                                    rule.parent(),
+                                    String.join(", ", rule.columns()),
+                                    String.join(", ", strays),
+                                    rule.name())));
+        } else if (!strays.isEmpty()) {
             findings.add(Finding.warning(
                     "CASE_BLIND_KEY",
                     List.of(child),

@@ -19,6 +19,8 @@ enum ValueFormat {
     PLAIN,
     /** The same, and it needs no escape. */
     NUMBER,
+    /** A {@code bigint unsigned}. Debezium sends the upper half of its range as negative numbers, which a bigint would take. */
+    UNSIGNED,
     /** Text in a character set that has bytes without a meaning, which the server would turn into question marks. */
     LEGACY_TEXT,
     /** The server prints only six digits of a FLOAT, so it is selected as a double. */
@@ -69,6 +71,7 @@ enum ValueFormat {
         switch (this) {
             case PLAIN, LEGACY_TEXT -> row.text(value.bytes(), value.from(), value.to());
             case NUMBER -> printable(value, row);
+            case UNSIGNED -> unsigned(value, row);
             case FLOAT -> row.text(Float.toString((float) Double.parseDouble(value.text())));
             case BIT -> row.text(bits(new BigInteger(1, value.copy()), field.from(), field.to()));
             case DATE, TIMESTAMP -> moment(value, field, row);
@@ -100,6 +103,14 @@ enum ValueFormat {
     private static void printable(RawRow value, RowEncoder row) {
         if (!row.plain(value.bytes(), value.from(), value.to())) {
             row.text(value.text());
+        }
+    }
+
+    private static void unsigned(RawRow value, RowEncoder row) {
+        if (value.bytes()[value.from()] == '-') {
+            row.text(Long.toUnsignedString(Long.parseLong(value.text())));
+        } else {
+            printable(value, row);
         }
     }
 

@@ -19,6 +19,12 @@ public interface Placement {
     /** The type that the column has in the target, or else that the job gives it: with no schema and no length. */
     Optional<String> fixedType(TableColumn column);
 
+    /** Whether the run may give the target's column a wider type. */
+    boolean mayWiden(TableColumn column);
+
+    /** Whether the run reads all of the table's rows. A mirror does so only for its first load, and for a reload. */
+    boolean readsWhole(TableName table);
+
     /** Whether the job sets aside the table's rows that do not fit. */
     boolean quarantines(TableName table);
 

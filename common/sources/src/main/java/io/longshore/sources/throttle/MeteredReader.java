@@ -11,13 +11,23 @@ import io.longshore.sources.spi.Comparison;
 import io.longshore.sources.spi.ForwardingReader;
 import io.longshore.sources.spi.LargeObjectSink;
 import io.longshore.sources.spi.RowReader;
+import io.longshore.sources.spi.SourceQuery;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps any source's reader to a rate, by taking its rows no faster. */
 public final class MeteredReader extends ForwardingReader {
     /** A row that cannot be converted has been read as well, but does not say how long it was. */
     private static final int UNFIT_ROW_BYTES = 100;
+
+    /** About as fast as a query's rows can come without a rate, in bytes a second. */
+    private static final long FULL_SPEED = 50_000_000;
+
+    private static final Duration LONGEST_QUERY = Duration.ofDays(1);
 
     private final ReadMeter meter;
 
@@ -35,6 +45,36 @@ public final class MeteredReader extends ForwardingReader {
     @Override
     public Digest read(Read read, Comparison comparison, Buckets chosen, RowSink sink) {
         return source.read(read, comparison, chosen, metered(sink));
+    }
+
+    @Override
+    public void readFirst(Read read, int rows, RowSink sink) {
+        source.readFirst(read, rows, metered(sink));
+    }
+
+    @Override
+    public Optional<String> query(SourceQuery query, SourceQuery.Rows rows) {
+        if (meter.rate().isEmpty()) {
+            return source.query(query, rows); // Its limit leaves no time to wait for a rate that is set later.
+        }
+        meter.willReceive(1); // Until the loader has its share, the rate is zero.
+        return source.query(new SourceQuery(query.sql(), stretched(query.limit()), query.now()), row -> {
+            meter.received(row.stream().mapToLong(MeteredReader::sentBytes).sum());
+            rows.accept(row);
+        });
+    }
+
+    /** The source counts the waiting towards a query's time, and a rate must not be why a translation is left out. */
+    private Duration stretched(Duration limit) {
+        long factor = 1 + FULL_SPEED / Math.max(1, meter.rate().orElse(FULL_SPEED));
+        return Collections.min(List.of(limit.multipliedBy(factor), LONGEST_QUERY));
+    }
+
+    private static long sentBytes(@Nullable Object value) {
+        return 1L
+                + (value instanceof byte[] bytes
+                        ? bytes.length
+                        : Objects.toString(value, "").length());
     }
 
     @Override

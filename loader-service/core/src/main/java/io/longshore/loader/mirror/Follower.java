@@ -4,6 +4,7 @@ import io.longshore.common.changes.FollowedTable;
 import io.longshore.common.changes.TableScope;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.AttemptId;
+import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Step;
 import io.longshore.common.postgres.ledger.MirrorEntry;
 import io.longshore.common.postgres.ledger.MirrorSchema;
@@ -19,12 +20,14 @@ import io.longshore.loader.writers.StatementPipe;
 import io.longshore.sources.changes.Change;
 import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
+import io.longshore.sources.changes.OutOfRange;
 import io.longshore.sources.spi.ChangeFeed;
 import io.longshore.sources.throttle.MeteredStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -129,6 +132,9 @@ public final class Follower {
             } else {
                 follower.run(step.untilCaughtUp());
             }
+        } catch (LongshoreException e) {
+            OutOfRange.tableOf(e).filter(unused -> step.evolving().isPresent()).ifPresent(follower::reloadToWiden);
+            throw e;
         } finally {
             follower.open.close();
         }
@@ -144,6 +150,13 @@ public final class Follower {
             feed.close();
             throw e;
         }
+    }
+
+    /** The plan of a reload looks at the table's rows, and widens a column that they have outgrown. */
+    private void reloadToWiden(TableName table) {
+        committer.flush();
+        checkpoint.rollBack();
+        watch.reloadUnlessTried(Set.of(table));
     }
 
     private void run(boolean untilCaughtUp) {

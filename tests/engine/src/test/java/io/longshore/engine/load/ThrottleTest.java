@@ -1,11 +1,13 @@
 package io.longshore.engine.load;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.longshore.cli.engine.Engine;
 import io.longshore.common.job.Job;
 import io.longshore.common.job.Throttle;
 import io.longshore.common.job.reader.JobReader;
+import io.longshore.common.job.reader.Overrides;
 import io.longshore.common.message.RunStatus;
 import io.longshore.common.message.ToAssessment.Purpose;
 import io.longshore.common.names.RunId;
@@ -24,7 +26,12 @@ import io.longshore.scheduler.report.ThrottleState;
 import io.longshore.sources.postgres.read.PostgresRowReader;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.testkit.TestDatabase;
+import io.longshore.testkit.TestMariaDb;
 import io.longshore.testkit.TestPostgres;
+import io.longshore.testkit.TestSqlite;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,8 +41,10 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A rate of next to nothing, or a standby that is paused, holds a run as a gate would. */
 @Timeout(120)
@@ -152,12 +161,86 @@ class ThrottleTest {
         }
     }
 
+    @Test
+    void everySourceWaitsForTheRate(@TempDir Path folder) throws IOException {
+        String text = "x".repeat(50_000);
+        String table = "CREATE TABLE t (id int PRIMARY KEY, body text); INSERT INTO t VALUES (1, '%s')".formatted(text);
+        Path csv = Files.createDirectory(folder.resolve("csv"));
+        Files.writeString(csv.resolve("t.csv"), "id,body\n1," + text + '\n');
+        String mariaDb = TestMariaDb.shared().database(table).url();
+        for (List<String> job : List.of(
+                List.of(csv.toString(), ""),
+                List.of("sqlite:" + TestSqlite.in(folder, table).address(), ""),
+                List.of(mariaDb, ""),
+                List.of(mariaDb, "subset: {from: {table: t, rows: 1}}"))) {
+            TestDatabase target = Transfer.SERVER.database("");
+            waitsUntilLifted(crawling(job.get(0), target, job.get(1)));
+            assertThat(target.value("SELECT body FROM t")).as("%s", job).isEqualTo(text);
+        }
+        TestDatabase objects =
+                Transfer.SERVER.database("CREATE TABLE t AS SELECT lo_from_bytea(7, repeat('x', 50000)::bytea) AS o");
+        TestDatabase target = Transfer.SERVER.database("");
+        waitsUntilLifted(crawling(objects.url(), target, "excludeRows: t\nlargeObjects: all"));
+        assertThat(target.value("SELECT length(lo_get(7))")).isEqualTo("50000");
+    }
+
+    @Test
+    void theTrialOfAViewWaitsForTheRate() {
+        TestDatabase target = Transfer.SERVER.database("");
+        TestMariaDb.Database source = TestMariaDb.shared().database("""
+                CREATE TABLE t (id int); INSERT INTO t VALUES (1); CREATE VIEW v AS SELECT id, repeat('x', 50000) AS body FROM t""");
+        waitsUntilLifted(crawling(source.url(), target, ""));
+        assertThat(target.count("v")).isOne();
+    }
+
+    @Test
+    void aMirrorsChangesAndReloadsWaitForTheRate() {
+        TestMariaDb.Database source = TestMariaDb.shared().database("CREATE TABLE t (id int PRIMARY KEY, body text)");
+        TestDatabase target = Transfer.SERVER.database("");
+        try (Running mirror = new Running(crawling(source.url(), target, "mode: cdc_mirror"), Purpose.LOAD)) {
+            mirror.await(report -> report.mirror().isPresent());
+            source.sql("INSERT INTO t VALUES (1, repeat('x', 50000))");
+            mirror.awaitWait(ThrottleState.Limit.RATE);
+            assertThat(target.count("t")).isZero();
+            mirror.throttle(Throttle.NONE);
+            target.await("EXISTS (TABLE t)");
+
+            mirror.throttle(Throttle.NONE.withRate(1000));
+            mirror.await(
+                    report -> report.throttle().flatMap(ThrottleState::waiting).isEmpty());
+            source.sql(
+                    "SET sql_log_bin = 0; UPDATE t SET id = 2; SET sql_log_bin = 1; ALTER TABLE t MODIFY body mediumtext");
+            mirror.awaitWait(ThrottleState.Limit.RATE);
+            assertThat(target.value("SELECT id FROM t")).isEqualTo("1");
+            mirror.throttle(Throttle.NONE);
+            target.await("(SELECT id = 2 FROM t)");
+        }
+    }
+
+    private static JobReader.LocalJob crawling(String source, TestDatabase target, String keys) {
+        return JobReader.forCommandLine(
+                ("throttle: {rate: 5kB/s}\n" + keys).getBytes(UTF_8),
+                Overrides.NONE.with("source", source).with("target", target.url()),
+                Map.of());
+    }
+
+    private static void waitsUntilLifted(JobReader.LocalJob job) {
+        try (Running load = new Running(job, Purpose.LOAD)) {
+            load.awaitWait(ThrottleState.Limit.RATE);
+            load.throttle(Throttle.NONE);
+            load.outcome().succeeded();
+        }
+    }
+
     private static final class Running implements AutoCloseable {
         final RunId id = RunId.next(Instant.now());
         final Engine engine;
 
         Running(Transfer transfer, Purpose purpose) {
-            JobReader.LocalJob local = transfer.read();
+            this(transfer.read(), purpose);
+        }
+
+        Running(JobReader.LocalJob local, Purpose purpose) {
             Job job = local.job();
             engine = Engine.start(
                     job,
@@ -167,10 +250,15 @@ class ThrottleTest {
         }
 
         RunReport awaitWait(ThrottleState.Limit limit) {
+            return await(
+                    report -> report.throttle().flatMap(ThrottleState::waiting).equals(Optional.of(limit)));
+        }
+
+        RunReport await(Predicate<RunReport> condition) {
             while (true) {
                 RunReport report = engine.scheduler().report(id).orElseThrow();
                 assertThat(report.ended()).as("%s", report).isFalse();
-                if (report.throttle().flatMap(ThrottleState::waiting).equals(Optional.of(limit))) {
+                if (condition.test(report)) {
                     return report;
                 }
                 assertThat(Thread.currentThread().isInterrupted()).isFalse();

@@ -62,7 +62,8 @@ record Moment(Source source, Snapshot snapshot, Catalog catalog) implements Auto
             return new Moment(
                     source().holding(snapshot.id()),
                     snapshot,
-                    snapshot.catalog(new JobCatalogRequest(job, Named::emptyTarget, Named::emptyTarget, sql -> false)));
+                    snapshot.catalog(
+                            new JobCatalogRequest(job, Named::emptyTarget, Named::emptyTarget, Set::of, sql -> false)));
         }
 
         private static Catalog emptyTarget() {

@@ -157,6 +157,28 @@ class MySqlBehaviourTest {
     }
 
     @Test
+    void aKeyIsRespeltAndJoinedThoughTheExtensionIsOffTheSearchPath() {
+        TestMariaDb.Database source = TestMariaDb.shared().database("""
+                CREATE TABLE land (code varchar(3) PRIMARY KEY);
+                CREATE TABLE town (id int PRIMARY KEY, land varchar(3), FOREIGN KEY (land) REFERENCES land (code) ON UPDATE CASCADE);
+                INSERT INTO land VALUES ('no'); INSERT INTO town VALUES (1, 'No')""");
+        Migration migration = Migration.of(source.url(), "CREATE SCHEMA ext; CREATE EXTENSION citext SCHEMA ext");
+        migration.run("targetSchema: app", "verify: true");
+        for (String path : List.of("app", "app, ext")) {
+            migration.target().sql("""
+                    SET search_path = %s;
+                    DO $$BEGIN ASSERT EXISTS (SELECT FROM town JOIN land ON code = land WHERE code = 'NO'::varchar); END$$;
+                    RESET search_path""".formatted(path));
+        }
+        for (List<String> round : List.of(List.of("upsert", "NO"), List.of("sync", "nO"))) {
+            source.sql("UPDATE land SET code = '%s'".formatted(round.get(1)));
+            migration.call("verify", "targetSchema: app").exits(1);
+            migration.run("targetSchema: app", "mode: " + round.get(0), "verify: true");
+            assertThat(migration.target().query("TABLE app.land")).containsExactly(round.get(1));
+        }
+    }
+
+    @Test
     void withoutTheExtensionUniqueKeysStillIgnoreCase() {
         Migration migration = Migration.of(
                 TestMariaDb.shared()
@@ -214,7 +236,7 @@ class MySqlBehaviourTest {
     }
 
     @Test
-    void theRowsChooseATypeOnceAndALaterMisfitIsRefused() {
+    void theRowsChooseATypeOnceAndALaterMisfitIsRefusedOrWidensIt() {
         TestMariaDb.Database source = TestMariaDb.shared().database("""
                 CREATE TABLE parent (id bigint unsigned PRIMARY KEY, flag tinyint(1), level tinyint(1) DEFAULT 1);
                 CREATE TABLE child (id int PRIMARY KEY, parent bigint unsigned, CONSTRAINT has FOREIGN KEY (parent) REFERENCES parent (id));
@@ -232,16 +254,15 @@ class MySqlBehaviourTest {
 
         source.sql(
                 "UPDATE parent SET level = 1; INSERT INTO parent VALUES (18446744073709551615, 0, 0), (2, 2, 0); DELETE FROM child WHERE id = 3");
-        assertThat(Migration.findings(
-                        migration
-                                .call("run", "mode: truncate", "schemaChanges: apply")
-                                .exits(2),
-                        "OUT_OF_RANGE"))
+        assertThat(Migration.findings(migration.call("run", "mode: truncate").exits(2), "OUT_OF_RANGE"))
                 .hasSize(2);
         migration.run("mode: truncate", "quarantine: {enabled: true, table: dlq.rejected}");
 
         assertThat(migration.target().query("TABLE parent")).containsExactly("1|t|1");
         assertThat(migration.target().count("dlq.rejected")).isEqualTo(2);
+
+        migration.run("mode: truncate", "schemaChanges: apply", "verify: true");
+        assertThat(migration.columns("parent")).startsWith("id numeric(20,0) NOT NULL", "flag smallint");
     }
 
     @Test
