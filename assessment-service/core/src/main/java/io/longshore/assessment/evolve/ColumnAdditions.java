@@ -88,7 +88,7 @@ final class ColumnAdditions {
         return columns.modelled(twin, column)
                 .map(found -> found.defaultValue()
                         .filter(formula -> formula.parts().stream().allMatch(Formula.Text.class::isInstance))
-                        .map(formula -> "DEFAULT " + formula.sql(UnaryOperator.identity(), UnaryOperator.identity())))
+                        .map(formula -> "DEFAULT " + formula.sql(UnaryOperator.identity())))
                 .orElseGet(() -> column.clauses()
                         .value()
                         .filter(clause -> !clause.endsWith(" AS IDENTITY"))

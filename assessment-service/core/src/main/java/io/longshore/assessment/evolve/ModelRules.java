@@ -121,10 +121,6 @@ record ModelRules(Twins twins, Catalog future, Model model) {
                                 .noneMatch(other -> other.name().equals(key.name())
                                         || other.columns().equals(named.apply(key.columns()))))
                         .toList(),
-                table.rules().checks().stream()
-                        .filter(check -> own.checks().stream()
-                                .noneMatch(other -> other.name().equals(selection.spelt(check.name()))))
-                        .toList(),
                 List.of());
         return new ModelTable(
                 table.name(),

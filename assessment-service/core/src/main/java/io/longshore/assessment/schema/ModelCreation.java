@@ -158,7 +158,7 @@ public final class ModelCreation {
                         name, "The default of the column %s is not converted to %s.".formatted(column.name(), type)));
             } else {
                 column.defaultValue()
-                        .map(value -> value.sql(UnaryOperator.identity(), selection::targetName))
+                        .map(value -> value.sql(selection::targetName))
                         .ifPresent(sql ->
                                 after.add("ALTER TABLE %s ALTER %s SET DEFAULT %s".formatted(name, quoted, sql)));
             }

@@ -5,13 +5,12 @@ import io.longshore.common.names.TableName;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** An expression in PostgreSQL's SQL, in which the names of the source are still to be replaced by the target's. */
+/** A default in PostgreSQL's SQL, in which a sequence still has its name in the source. */
 public record Formula(List<Part> parts) {
     public sealed interface Part {}
 
     public record Text(String sql) implements Part {}
 
-    public record ColumnValue(String column) implements Part {}
 
     public record NextValue(TableName sequence) implements Part {}
 
@@ -23,13 +22,11 @@ public record Formula(List<Part> parts) {
         return new Formula(List.of(new NextValue(sequence)));
     }
 
-    public String sql(UnaryOperator<String> columnNames, UnaryOperator<TableName> sequenceNames) {
+    public String sql(UnaryOperator<TableName> sequenceNames) {
         StringBuilder sql = new StringBuilder();
         for (Part part : parts) {
             if (part instanceof Text text) {
                 sql.append(text.sql());
-            } else if (part instanceof ColumnValue value) {
-                sql.append(Sql.identifier(columnNames.apply(value.column())));
             } else if (part instanceof NextValue next) {
                 sql.append("nextval(%s)"
                         .formatted(

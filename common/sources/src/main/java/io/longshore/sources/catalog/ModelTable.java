@@ -23,20 +23,18 @@ public record ModelTable(
         String handle) {
 
     /**
-     * The keys, indexes and checks of a table.
+     * The keys and indexes of a table.
      *
      * @param triggers their names: none is converted, but the target may have been given one by hand
      */
     public record Rules(
-            List<ModelIndex> indexes, List<ModelForeignKey> foreignKeys, List<Check> checks, List<String> triggers) {}
+            List<ModelIndex> indexes, List<ModelForeignKey> foreignKeys, List<String> triggers) {}
 
-    /** A check is valid if the source vouches for the rows that are there. */
-    public record Check(String name, Formula condition, boolean valid) {}
 
     /** A table that has nothing but columns. */
     public static ModelTable plain(
             TableName name, Optional<TableName> target, Table.Size size, List<ModelColumn> columns, String handle) {
-        Rules none = new Rules(List.of(), List.of(), List.of(), List.of());
+        Rules none = new Rules(List.of(), List.of(), List.of());
         return new ModelTable(name, target, size, columns, none, Optional.empty(), List.of(), handle);
     }
 
@@ -63,7 +61,7 @@ public record ModelTable(
 
     public ModelTable withForeignKeys(UnaryOperator<ModelForeignKey> change) {
         Rules changed = new Rules(
-                rules.indexes(), rules.foreignKeys().stream().map(change).toList(), rules.checks(), rules.triggers());
+                rules.indexes(), rules.foreignKeys().stream().map(change).toList(), rules.triggers());
         return new ModelTable(name, target, size, columns, changed, comment, omissions, handle);
     }
 }

@@ -195,7 +195,7 @@ record FolderKeys(List<ModelTable> tables, List<Finding> findings) {
                             ? typed.required()
                             : typed);
         }
-        return table.with(columns, new ModelTable.Rules(indexes, foreignKeys, List.of(), List.of()));
+        return table.with(columns, new ModelTable.Rules(indexes, foreignKeys, List.of()));
     }
 
     private static ModelIndex index(String name, ModelIndex.Kind kind, List<String> columns) {

@@ -19,7 +19,7 @@ public final class TableBuilder {
     private final TableName name;
     private final List<ModelColumn> columns = new ArrayList<>();
     private final ModelTable.Rules rules =
-            new ModelTable.Rules(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+            new ModelTable.Rules(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     private final List<SourceSql.Item> sql = new ArrayList<>();
     private final List<String> omissions = new ArrayList<>();
 

@@ -108,7 +108,6 @@ final class ForeignKeys {
                 new ModelTable.Rules(
                         table.rules().indexes(),
                         keys,
-                        table.rules().checks(),
                         table.rules().triggers()),
                 table.comment(),
                 omissions,

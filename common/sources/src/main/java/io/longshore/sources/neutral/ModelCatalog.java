@@ -81,7 +81,7 @@ public final class ModelCatalog {
             traits.add(Column.Trait.NOT_NULL);
         }
         Optional<String> value =
-                column.defaultValue().map(formula -> "DEFAULT " + formula.sql(name -> name, name -> name));
+                column.defaultValue().map(formula -> "DEFAULT " + formula.sql(name -> name));
         value.ifPresent(unused -> traits.add(Column.Trait.HAS_DEFAULT));
         DataType type =
                 column.labels().isEmpty() ? column.type() : BuiltInTypes.enumeration(column.enumType(table.name()));
