@@ -44,3 +44,8 @@ CREATE VIEW nested AS SELECT c.id, (SELECT max(net) FROM purchase p WHERE p.cust
 CREATE VIEW recent AS SELECT id, now() at, timestampdiff(YEAR, born, curdate()) age FROM customer WHERE seen < now() - INTERVAL 1 DAY;
 CREATE VIEW rolled AS SELECT customer, sum(net) total FROM purchase GROUP BY customer WITH ROLLUP;
 CREATE VIEW plain AS SELECT * FROM customer WHERE id > 0 WITH CHECK OPTION;
+CREATE TABLE edge (s varchar(30), exact varchar(9) COLLATE utf8mb4_bin, n int, x double);
+INSERT INTO edge VALUES ('abc', 'aA', 0, 2.5), ('ABC', 'b', -9, -0.5), ('Zed', NULL, NULL, NULL), ('', '', -2, 3.5), ('2024-02-03', '"q"', 2, 0.125), (NULL, 'x', 9, 1);
+CREATE VIEW edges AS SELECT substring(s, n) a, substring(s, n, 2) b, substring(s, 2, n) c, insert(s, n, 1, '-') d, insert(s, 2, n, '-') e, round(x) f, round(x, 2) g,
+  greatest(s, 'b') h, regexp_replace(exact, 'a', '-') i, json_unquote(exact) j, year(s) k FROM edge;
+CREATE VIEW kinds AS SELECT (SELECT count(*) FROM (SELECT DISTINCT s FROM edge ORDER BY s LIMIT 9) d) a, (SELECT count(*) FROM (SELECT s FROM edge UNION SELECT 'ZED') u) b;

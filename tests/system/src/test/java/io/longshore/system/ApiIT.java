@@ -46,6 +46,8 @@ class ApiIT {
                 .get("/api/runs/{id}/events", run)
                 .then()
                 .body("items.type", hasItems("cycle_break", "run_finished"));
+        assertThat(api.request().get("/api/runs/{id}/leftovers", run).asString())
+                .isEqualTo("-- Nothing is left to convert.\n");
         assertProblem(api.request().post("/api/runs/{id}/resume", run), 409, "nothing is left");
     }
 

@@ -7,25 +7,31 @@ import io.longshore.assessment.translate.Translator;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.RowTrial;
+import io.longshore.common.read.KeySet;
 import io.longshore.sources.catalog.Identifiers;
 import io.longshore.sources.catalog.SourceSql;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Translates checks, and indexes that have expressions or a condition. Its methods throw {@link Untranslatable}. */
 record ChecksAndIndexes(TargetTables tables) {
+    static final String CHECK = "check";
+    static final String INDEX = "translated index";
+
     /** So that an index's trial ends however large its table is. */
     private static final long SLOWEST_ROWS_PER_SECOND = 20_000;
 
     String id(SourceSql.Check check) {
-        return id("check", check.name(), check);
+        return id(CHECK, check.name(), check);
     }
 
     /** It does not depend on the name that the index finds free. */
     String id(SourceSql.Index index) {
-        return id("translated index", index.name(), index);
+        return id(INDEX, index.name(), index);
     }
 
     /** Adding it tries it on every row. */
@@ -36,7 +42,7 @@ record ChecksAndIndexes(TargetTables tables) {
                 .formatted(
                         table,
                         Sql.identifier(name),
-                        condition(check, check.condition()),
+                        tables.translator.check(check.condition(), tables.row(check.owner())),
                         check.valid() ? "" : " NOT VALID");
         return addition(id(check), name, table, sql);
     }
@@ -44,21 +50,28 @@ record ChecksAndIndexes(TargetTables tables) {
     /** The name that it gets joins those that are taken. */
     Definition definition(SourceSql.Index index, Set<TableName> taken) {
         TableName table = tables.selection.targetName(index.owner());
-        String keys = index.keys().stream()
-                .map(key -> '(' + translated(index, key).indexed() + ')' + (key.descending() ? " DESC" : ""))
-                .collect(joining(", "));
-        String where = where(index);
         String name = tables.selection.spelt(index.name());
         for (int n = 1; !taken.add(new TableName(table.schema(), name)); n++) {
             name = Identifiers.shortened(
                     table.name() + '_' + tables.selection.spelt(index.name()) + (n == 1 ? "" : "_" + n));
         }
-        String sql = "CREATE %sINDEX %s ON %s (%s)%s"
-                .formatted(index.unique() ? "UNIQUE " : "", Sql.identifier(name), table, keys, where);
-        return addition(id(index), name, table, sql);
+        return addition(id(index), name, table, sql(index, name));
     }
 
-    RowTrial trial(SourceSql.Index index) {
+    String sql(SourceSql.Index index, String name) {
+        String keys = index.keys().stream()
+                .map(key -> '(' + translated(index, key).indexed() + ')' + (key.descending() ? " DESC" : ""))
+                .collect(joining(", "));
+        return "CREATE %sINDEX %s ON %s (%s)%s"
+                .formatted(
+                        index.unique() ? "UNIQUE " : "",
+                        Sql.identifier(name),
+                        tables.selection.targetName(index.owner()),
+                        keys,
+                        where(index));
+    }
+
+    RowTrial trial(SourceSql.Index index, Map<TableName, KeySet> subsets) {
         TableName table = index.owner();
         String source = "SELECT %s FROM %s WHERE (%s\n) AND (%s\n)"
                 .formatted(
@@ -67,7 +80,7 @@ record ChecksAndIndexes(TargetTables tables) {
                                 .collect(joining(", ")),
                         tables.qualified(table),
                         index.where().orElse("1 = 1"),
-                        tables.filter(table).orElse("1 = 1"));
+                        tables.filter(table, subsets).orElse("1 = 1"));
         String target = "SELECT %s FROM %s%s"
                 .formatted(
                         index.keys().stream()
@@ -78,6 +91,7 @@ record ChecksAndIndexes(TargetTables tables) {
         long rows = tables.table(table).orElseThrow().size().rows();
         return new RowTrial(
                 source,
+                Stream.ofNullable(subsets.get(table)).toList(),
                 target,
                 Collections.nCopies(index.keys().size(), false),
                 Views.PATIENCE.plusSeconds(rows / SLOWEST_ROWS_PER_SECOND),

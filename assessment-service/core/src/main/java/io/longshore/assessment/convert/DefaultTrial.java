@@ -27,7 +27,7 @@ record DefaultTrial(SourceSql.Default source, TargetTables.Loaded column, Target
                 : "strftime('%Y-%m-%d %H:%M:%f', 'now')";
         List<@Nullable Object> row = new ArrayList<>();
         SourceQuery query = new SourceQuery(
-                "SELECT %s\n, %s".formatted(source.expression(), clock), Views.PATIENCE, Optional.empty());
+                "SELECT %s\n, %s".formatted(source.expression(), clock), List.of(), Views.PATIENCE, Optional.empty());
         Optional<String> refusal = tables.given.probe().sourceRows().query(query, row::addAll);
         if (refusal.isPresent()) {
             return Optional.of("the source cannot evaluate it: " + refusal.get());

@@ -1,7 +1,7 @@
 package io.longshore.assessment.convert;
 
-import io.longshore.assessment.select.MaskPatterns;
 import io.longshore.assessment.translate.Kind;
+import io.longshore.assessment.translate.Value;
 import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.job.Job;
@@ -64,9 +64,7 @@ final class GeneratedTrial implements RowSink {
         Job job = tables.given.job();
         if (job.subset().isPresent()) {
             return Optional.of("it cannot be tried on a subset");
-        } else if (job.masks().isPresent()
-                && column.involved().stream()
-                        .anyMatch(each -> mayBeMasked(table, each.source().name(), tables))) {
+        } else if (column.involved().stream().anyMatch(each -> each.value().is(Value.Trait.MASKED))) {
             return Optional.of("it cannot be tried on masked values");
         } else if (table.rules().indexes().stream()
                         .anyMatch(index -> index.kind() == ModelIndex.Kind.PRIMARY
@@ -76,26 +74,6 @@ final class GeneratedTrial implements RowSink {
             return Optional.of("a key needs it to be a column that can be written");
         }
         return Optional.empty();
-    }
-
-    /** A column without a rule may get that of one which a key joins it to. */
-    private static boolean mayBeMasked(ModelTable table, String column, TargetTables tables) {
-        MaskPatterns patterns = new MaskPatterns(tables.given.job(), tables.given.sides());
-        boolean joined = !tables.selection.references().isEmpty()
-                || tables.model.tables().stream()
-                        .anyMatch(child -> child.rules().foreignKeys().stream()
-                                .anyMatch(key -> (child.name().equals(table.name())
-                                                && key.columns().contains(column))
-                                        || (key.parent().equals(table.name())
-                                                && key.parentColumns().contains(column))));
-        return !patterns.keepsAll(table.name(), List.of(column))
-                && (joined || !patterns.best(table.name(), column).isEmpty() || needsRule(table, column));
-    }
-
-    private static boolean needsRule(ModelTable table, String column) {
-        return table.column(column)
-                .filter(own -> "NBD".indexOf(own.type().category()) >= 0)
-                .isEmpty();
     }
 
     /** The first rows go ahead, since a read cannot be given up without harm to the snapshot. */

@@ -1,5 +1,6 @@
 package io.longshore.assessment.convert;
 
+import io.longshore.assessment.select.MaskPatterns;
 import io.longshore.assessment.select.Selected;
 import io.longshore.assessment.select.Selection;
 import io.longshore.assessment.translate.Kind;
@@ -11,6 +12,7 @@ import io.longshore.common.job.ColumnSettings;
 import io.longshore.common.job.Job;
 import io.longshore.common.names.TableName;
 import io.longshore.common.read.DataType;
+import io.longshore.common.read.KeySet;
 import io.longshore.sources.catalog.BuiltInTypes;
 import io.longshore.sources.catalog.Column;
 import io.longshore.sources.catalog.Model;
@@ -39,6 +41,7 @@ final class TargetTables {
     final Selection selection;
     final Model model;
     final Translator translator;
+    private final MaskPatterns patterns;
     private final Map<TableName, ModelTable> byName = new HashMap<>();
     private final Map<TableName, List<Loaded>> columns = new HashMap<>();
 
@@ -46,6 +49,7 @@ final class TargetTables {
         this.given = given;
         this.selection = given.sides().selection();
         this.model = model;
+        this.patterns = new MaskPatterns(given.job(), given.sides());
         this.translator = new Translator(model.sql().language());
         model.tables().forEach(table -> byName.put(table.name(), table));
     }
@@ -99,12 +103,16 @@ final class TargetTables {
         return selection.takesRowsOf(table) ? selection.settings(table).where() : Optional.of("1 = 0");
     }
 
+    /** The same, where the job may take a subset. Its rows have passed the filter. */
+    Optional<String> filter(TableName table, Map<TableName, KeySet> subsets) {
+        return Optional.ofNullable(subsets.get(table)).map(KeySet::placeholder).or(() -> filter(table));
+    }
+
     /** Why the target's rows may differ from the source's, beyond the filters. */
     Optional<String> caveat() {
         Job job = given.job();
         return job.masks()
                 .map(masks -> "masks values")
-                .or(() -> job.subset().map(subset -> "takes a subset"))
                 .or(() -> job.rejecting().quarantine().map(quarantine -> "may reject rows"));
     }
 
@@ -131,9 +139,31 @@ final class TargetTables {
         if (chosen.map(own -> own.bare().endsWith("citext")).orElse(column.is(ModelColumn.Trait.CITEXT))) {
             traits.add(Value.Trait.CITEXT);
         }
+        if (given.job().masks().isPresent() && mayBeMasked(table(table).orElseThrow(), column.name())) {
+            traits.add(Value.Trait.MASKED);
+        }
         String declared =
                 isEnum ? "text" : said.type().filter(text -> chosen.isPresent()).orElse(type.declared());
         return Optional.of(new Loaded(
                 column, name, type, declared, Value.column(name, type, isEnum ? column.labels() : List.of(), traits)));
+    }
+
+    /** A column without a rule may get that of one which a key joins it to. */
+    private boolean mayBeMasked(ModelTable table, String column) {
+        boolean joined = !selection.references().isEmpty()
+                || model.tables().stream()
+                        .anyMatch(child -> child.rules().foreignKeys().stream()
+                                .anyMatch(key -> (child.name().equals(table.name())
+                                                && key.columns().contains(column))
+                                        || (key.parent().equals(table.name())
+                                                && key.parentColumns().contains(column))));
+        return !patterns.keepsAll(table.name(), List.of(column))
+                && (joined || !patterns.best(table.name(), column).isEmpty() || needsRule(table, column));
+    }
+
+    private static boolean needsRule(ModelTable table, String column) {
+        return table.column(column)
+                .filter(own -> "NBD".indexOf(own.type().category()) >= 0)
+                .isEmpty();
     }
 }

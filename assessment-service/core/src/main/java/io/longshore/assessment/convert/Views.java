@@ -11,6 +11,7 @@ import io.longshore.assessment.translate.Value;
 import io.longshore.common.names.Sql;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.RowTrial;
+import io.longshore.common.read.KeySet;
 import io.longshore.sources.catalog.ModelTable;
 import io.longshore.sources.catalog.SourceSql;
 import java.time.Duration;
@@ -24,10 +25,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Translates views, each after those that it reads. */
 final class Views {
+    static final String KIND = "view";
+
     /** For each side of a view's trial. */
     static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -51,7 +56,7 @@ final class Views {
     }
 
     static String id(TableName target) {
-        return "view " + target;
+        return KIND + ' ' + target;
     }
 
     /** Throws {@link Untranslatable}. */
@@ -96,11 +101,17 @@ final class Views {
                 schema + view.sql());
     }
 
-    RowTrial trial(Translated view) {
+    RowTrial trial(Translated view, Map<TableName, KeySet> subsets) {
         return new RowTrial(
-                filters(view) + "SELECT * FROM "
-                        + tables.quoted(view.source().owner().name()),
-                "SELECT * FROM " + view.name(),
+                filters(view, subsets)
+                        + select(
+                                view,
+                                field -> tables.quoted(field.name()),
+                                tables.quoted(view.source().owner().name())),
+                view.reads().stream()
+                        .flatMap(read -> Stream.ofNullable(subsets.get(read)))
+                        .toList(),
+                select(view, field -> field.value().sql(), view.name().toString()),
                 view.relation().fields().stream()
                         .map(field -> field.value().is(Value.Trait.UNORDERED))
                         .toList(),
@@ -108,11 +119,21 @@ final class Views {
                 tables.caveat());
     }
 
+    /** A masked column that is only passed on cannot be the same on both sides, and has no translation that could be wrong. */
+    private static String select(Translated view, Function<Relation.Field, String> name, String from) {
+        List<Relation.Field> fields = view.relation().fields();
+        Predicate<Relation.Field> isMasked = field -> field.value().is(Value.Trait.MASKED);
+        String list = fields.stream()
+                .map(field -> isMasked.test(field) ? "0" : name.apply(field))
+                .collect(joining(", "));
+        return "SELECT %s FROM %s".formatted(fields.stream().anyMatch(isMasked) ? list : "*", from);
+    }
+
     /** Common tables take the names of the filtered tables and of the views, so that the source sees the rows that were loaded. */
-    private String filters(Translated view) {
+    private String filters(Translated view, Map<TableName, KeySet> subsets) {
         if (view.reads().stream()
-                .noneMatch(
-                        read -> !views.containsKey(read) && tables.filter(read).isPresent())) {
+                .noneMatch(read ->
+                        !views.containsKey(read) && tables.filter(read, subsets).isPresent())) {
             return "";
         }
         StringJoiner with = new StringJoiner(",\n", "WITH ", "\n");
@@ -126,7 +147,7 @@ final class Views {
                                 inner.columns().stream().map(tables::quoted).collect(joining(", ")),
                                 inner.query()));
             } else {
-                tables.filter(read)
+                tables.filter(read, subsets)
                         .ifPresent(where -> with.add(
                                 "%s AS (SELECT * FROM %s WHERE %s\n)".formatted(name, tables.qualified(read), where)));
             }

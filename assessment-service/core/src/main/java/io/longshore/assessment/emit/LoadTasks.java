@@ -95,7 +95,7 @@ record LoadTasks(Decided decided, Tasks tasks, DefinitionTasks definitions, Opti
         List<TaskId> late = definitions.addLate(
                 loaded,
                 schema,
-                TranslationSteps.of(decided.given()),
+                TranslationSteps.of(decided.given(), decided.loads().subsets()),
                 Definition.Kind.RESTRICTION,
                 Definition.Kind.ADDITION);
         ViewRefreshes views = new ViewRefreshes(decided.sides(), decided.loads(), tasks);

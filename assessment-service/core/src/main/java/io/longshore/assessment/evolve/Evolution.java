@@ -28,6 +28,7 @@ import io.longshore.common.plan.Step;
 import io.longshore.common.plan.Task;
 import io.longshore.common.postgres.ledger.MirrorEntry;
 import io.longshore.sources.catalog.Column;
+import io.longshore.sources.catalog.SourceSql;
 import io.longshore.sources.spi.Inspector;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -142,8 +143,11 @@ public final class Evolution {
         return given.run() + " "
                 + revision.orElseGet(() -> given.job().appliesSchemaChanges()
                         ? SourceHistory.digest(given.sides().source().model().stream()
-                                .flatMap(model -> model.tables().stream())
-                                .map(table -> table.name() + " " + table.columns() + table.rules())
+                                .flatMap(model -> Stream.concat(
+                                        model.tables().stream()
+                                                .map(table -> table.name() + " " + table.columns() + table.rules()),
+                                        model.sql().all(SourceSql.Check.class).stream()
+                                                .map(Object::toString)))
                                 .collect(joining()))
                         : "");
     }

@@ -1,6 +1,7 @@
 package io.longshore.assessment.evolve;
 
 import io.longshore.assessment.convert.Conversion;
+import io.longshore.assessment.convert.TranslationSteps;
 import io.longshore.assessment.schema.ModelCreation;
 import io.longshore.assessment.select.Selection;
 import io.longshore.assessment.situation.Definition;
@@ -43,6 +44,9 @@ record ModelRules(Twins twins, Catalog future, Model model) {
                                         model,
                                         table.name(),
                                         future.table(twin.name()).orElseThrow())
+                                .stream()
+                                .filter(check -> twins.pending().stream()
+                                        .noneMatch(waiting -> waiting.id().equals(check.id())))
                                 .forEach(check -> changes.add(SchemaChange.creating(check)));
                     });
         }
@@ -84,6 +88,7 @@ record ModelRules(Twins twins, Catalog future, Model model) {
     /** What is pending on a table is not missing, and has a name that only the journal knows. */
     private boolean isComplete(TableName table) {
         return twins.pending().stream()
+                .filter(definition -> !TranslationSteps.isTranslation(twins.given(), definition))
                 .noneMatch(definition ->
                         definition.table().equals(Optional.of(table)) && definition.kind() != Definition.Kind.TRIGGER);
     }

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.longshore.assessment.select.Hierarchy;
 import io.longshore.common.names.TableName;
+import io.longshore.common.read.KeySet;
 import io.longshore.sources.catalog.Table;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -106,5 +108,15 @@ public record Loads(Map<TableName, Load> byTable, Hierarchy target, Siblings sib
         return tables.map(table -> byTable.get(table.name()))
                 .filter(Objects::nonNull)
                 .toList();
+    }
+
+    /** By the source's tables, of which a subset takes only some rows. */
+    public Map<TableName, KeySet> subsets() {
+        Map<TableName, KeySet> sets = new HashMap<>();
+        all().stream()
+                .flatMap(load -> load.inputs().stream())
+                .forEach(input ->
+                        input.keys().ifPresent(keys -> sets.put(input.table().name(), keys)));
+        return sets;
     }
 }

@@ -88,7 +88,7 @@ public final class Masks {
         }
         open.forEach((table, columns) -> findings.add(noRule(table, columns)));
         Loads masked = loads.map(load -> masked(load, masks));
-        findings.addAll(MaskChecks.of(masked, groups));
+        findings.addAll(MaskChecks.of(given.sides(), masked, groups));
         if (!given.refused() && !findings.refuse()) {
             findings.addAll(MaskTrials.of(given, masked));
         }

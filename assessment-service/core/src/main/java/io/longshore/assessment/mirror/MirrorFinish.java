@@ -1,6 +1,8 @@
 package io.longshore.assessment.mirror;
 
+import io.longshore.assessment.convert.TranslationSteps;
 import io.longshore.assessment.emit.Costs;
+import io.longshore.assessment.emit.DefinitionTasks;
 import io.longshore.assessment.emit.DerivedTasks;
 import io.longshore.assessment.emit.ExtensionRows;
 import io.longshore.assessment.emit.LargeObjects;
@@ -10,11 +12,14 @@ import io.longshore.assessment.emit.TaskDraft;
 import io.longshore.assessment.emit.Tasks;
 import io.longshore.assessment.emit.ViewRefreshes;
 import io.longshore.assessment.map.EarlierRows;
+import io.longshore.assessment.map.Loads;
 import io.longshore.assessment.map.Mapped;
+import io.longshore.assessment.recover.PendingDefinitions;
 import io.longshore.assessment.rights.Scope;
 import io.longshore.assessment.select.Selected;
 import io.longshore.assessment.shape.SchemaDifference;
 import io.longshore.assessment.shape.Schemas;
+import io.longshore.assessment.situation.Definition;
 import io.longshore.assessment.situation.Findings;
 import io.longshore.assessment.situation.Found;
 import io.longshore.common.names.TaskId;
@@ -84,6 +89,7 @@ record MirrorFinish(Mapped mapped, Selected given, Tasks tasks, FinishSteps step
         if (!mapped.refused() && !findings.refuse()) {
             steps.add("large objects", () -> findings.addAll(addLargeObjects(largeObjects)));
         }
+        steps.add("translations", this::addTranslations);
         if (!rights.refuses()) {
             steps.add("rights", () -> rights.value().addAll(tasks));
         }
@@ -105,6 +111,19 @@ record MirrorFinish(Mapped mapped, Selected given, Tasks tasks, FinishSteps step
                 "materialized views",
                 () -> lacks.take(new ViewRefreshes(given.sides(), mapped.loads(), tasks).add(after)));
         return lacks.sorted();
+    }
+
+    /** Those of the tables that were created before their rows. */
+    private void addTranslations() {
+        List<Definition> waiting = PendingDefinitions.of(mapped).value().adopted().stream()
+                .filter(definition -> TranslationSteps.isTranslation(given, definition))
+                .toList();
+        DefinitionTasks.of(tasks, waiting, Loads.NONE, DefinitionTasks.Manner.LOADING)
+                .addLate(
+                        List.of(),
+                        List.of(),
+                        TranslationSteps.of(given, mapped.loads().subsets()),
+                        Definition.Kind.ADDITION);
     }
 
     private static Finding as(Finding finding, Finding.Severity severity, String consequence) {

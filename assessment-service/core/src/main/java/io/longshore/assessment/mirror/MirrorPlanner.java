@@ -1,5 +1,6 @@
 package io.longshore.assessment.mirror;
 
+import io.longshore.assessment.convert.TranslationSteps;
 import io.longshore.assessment.decide.DecidePass;
 import io.longshore.assessment.decide.Decided;
 import io.longshore.assessment.decide.HooksAndDerived;
@@ -212,13 +213,17 @@ public final class MirrorPlanner {
         PendingDefinitions journal = findings.take(PendingDefinitions.of(mapped));
         List<Definition> pending = journal.with(mapped, List.of());
         MirrorTasks tasks = MirrorTasks.of(mapped);
-        boolean creates = !triggers.mayStayPending(pending);
+        // A translation waits for the finish: only then has the target the source's rows to try it on.
+        List<Definition> due = pending.stream()
+                .filter(definition -> !TranslationSteps.isTranslation(given, definition))
+                .toList();
+        boolean creates = !triggers.mayStayPending(due);
         DerivedTasks derived = creates ? noDerived() : findings.take(MirrorDerivations.of(given));
         UnaryOperator<List<Task>> withRights = UnaryOperator.identity();
         if (creates) {
-            withRights = findings.take(RightsTasks.of(mapped.shaped(), mapped.loads(), Scope.Moment.FOLLOWING, pending))
+            withRights = findings.take(RightsTasks.of(mapped.shaped(), mapped.loads(), Scope.Moment.FOLLOWING, due))
                     ::preceding;
-            tasks.addCreation(pending);
+            tasks.addCreation(due);
         } else if (MirrorDerivations.changeTheSchema(derived)) {
             tasks.addDerivedTables(derived);
         } else {
@@ -227,7 +232,7 @@ public final class MirrorPlanner {
             }
             withRights = findings.take(MirrorFinish.of(mapped).rightsMeanwhile())::allPreceding;
             ForcedPolicies.warning(given, mapped.loads(), "changed").ifPresent(findings::add);
-            findings.addAll(tasks.addFollowing(entry, drift, derived, pending, triggers.removals(), evolution));
+            findings.addAll(tasks.addFollowing(entry, drift, derived, due, triggers.removals(), evolution));
         }
         Planned following = new Planned(
                 plan(withRights.apply(tasks.list()), tasks.finish(), derived, entry, reading),

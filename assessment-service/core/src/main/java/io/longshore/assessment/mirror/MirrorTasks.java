@@ -2,7 +2,6 @@ package io.longshore.assessment.mirror;
 
 import static java.util.stream.Collectors.groupingBy;
 
-import io.longshore.assessment.convert.TranslationSteps;
 import io.longshore.assessment.decide.Removal;
 import io.longshore.assessment.emit.DefinitionTasks;
 import io.longshore.assessment.emit.DerivedTasks;
@@ -72,7 +71,6 @@ record MirrorTasks(Selected given, Loads loads, Tasks tasks, FinishSteps finish)
         definitions.addLate(
                 tasks.barrier("end of the keys"),
                 schema,
-                TranslationSteps.of(given),
                 Definition.Kind.RESTRICTION,
                 Definition.Kind.ADDITION,
                 Definition.Kind.ROW_SECURITY);

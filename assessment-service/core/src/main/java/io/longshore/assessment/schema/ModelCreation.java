@@ -31,7 +31,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
-import java.util.function.UnaryOperator;
 
 /** Writes the DDL of a neutral model: the one generator for every source that is not PostgreSQL. */
 public final class ModelCreation {

@@ -58,6 +58,14 @@ record Arithmetic(Context context) {
     /** With {@code round} or {@code trunc}. */
     Value toDigits(String function, Value given, Value digits) {
         Value number = context.casts.number(given);
+        if (number.kind() == Kind.FLOAT && context.isMySql() && function.equals("round")) {
+            // Both round a binary half to the even neighbour.
+            return Value.of(
+                    "(round(%1$s * power(10::float8, %2$s)) / power(10::float8, %2$s))"
+                            .formatted(
+                                    number.sql(), context.casts.integer(digits).sql()),
+                    Kind.FLOAT);
+        }
         String sql = "%s(%s, %s::int)"
                 .formatted(
                         function,

@@ -55,6 +55,11 @@ record Casts(Context context) {
                 context.isMySql() && value.scale() != Value.ANY_SCALE && !value.is(Value.Trait.COLUMN)
                         ? "round(%s::numeric, %d)::text".formatted(sql, value.scale())
                         : context.isSqlite() ? sql + "::float8::text" : sql + "::text";
+            // SQLite writes a whole one with its point.
+            case FLOAT ->
+                context.isSqlite()
+                        ? "regexp_replace(%s::text, '(?<=^-?[0-9]+)(?=e|$)', '.0')".formatted(sql)
+                        : sql + "::text";
             // An enum's cast is not immutable, since a label can be renamed.
             case ENUM -> context.stored ? byLabel(value, Sql::literal) : sql + "::text";
             case SET -> "array_to_string(%s, ',')".formatted(sql);
@@ -127,7 +132,9 @@ record Casts(Context context) {
                 if (value.constant().filter(text -> !isMoment(text)).isPresent()) {
                     throw new Untranslatable("%s is not a date in PostgreSQL".formatted(value.sql()));
                 }
-                yield text(value).cast(Kind.TIMESTAMP);
+                yield value.constant().isPresent()
+                        ? value.cast(Kind.TIMESTAMP)
+                        : parsed(text(value).sql());
             }
             default -> {
                 if (!context.isSqlite() || !value.kind().isNumber()) {
@@ -140,6 +147,14 @@ record Casts(Context context) {
                         Kind.TIMESTAMP);
             }
         };
+    }
+
+    /** What is no date is NULL to the source, and SQLite heeds an offset. */
+    private Value parsed(String text) {
+        String zoned =
+                " WHEN %1$s ~ '^[0-9]{4}-.*:[0-9.]+ ?[-+][0-9]{2}:[0-9]{2}$' THEN %1$s::timestamptz AT TIME ZONE 'UTC'";
+        String plain = " WHEN %1$s ~ '^ *(?!0000)[0-9]{4}[-/.]?[01]?[0-9][-/.]?[0-3]?[0-9]' THEN %1$s::timestamp";
+        return Value.of(("CASE" + (context.isSqlite() ? zoned : "") + plain + " END").formatted(text), Kind.TIMESTAMP);
     }
 
     /** Whether PostgreSQL reads the text as the source does. It would also read words such as {@code now}. */

@@ -82,8 +82,12 @@ record Comparisons(Context context) {
                 escape.map(given -> " ESCAPE " + given.sql()).orElse(context.isMySql() ? "" : " ESCAPE ''"));
     }
 
-    /** A word's border is {@code \b} elsewhere, and a backspace in PostgreSQL. */
     Value matches(Value text, Value pattern, boolean blind) {
+        return condition("%s %s %s", context.casts.text(text).sql(), blind ? "~*" : "~", regularExpression(pattern));
+    }
+
+    /** As a literal. A word's border is {@code \b} elsewhere, and a backspace in PostgreSQL. */
+    static String regularExpression(Value pattern) {
         String expression = Pattern.compile("(?s)\\\\.")
                 .matcher(pattern.requireConstant())
                 .replaceAll(escape -> Matcher.quoteReplacement(
@@ -93,7 +97,7 @@ record Comparisons(Context context) {
                             case "\\z" -> "\\Z";
                             default -> escape.group();
                         }));
-        return condition("%s %s %s", context.casts.text(text).sql(), blind ? "~*" : "~", Sql.literal(expression));
+        return Sql.literal(expression);
     }
 
     Value glob(Value text, Value pattern) {

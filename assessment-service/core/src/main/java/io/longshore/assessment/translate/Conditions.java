@@ -11,6 +11,8 @@ import java.util.stream.Stream;
 import net.sf.jsqlparser.expression.AnyComparisonExpression;
 import net.sf.jsqlparser.expression.BinaryExpression;
 import net.sf.jsqlparser.expression.Expression;
+import net.sf.jsqlparser.expression.Function;
+import net.sf.jsqlparser.expression.LongValue;
 import net.sf.jsqlparser.expression.NotExpression;
 import net.sf.jsqlparser.expression.operators.conditional.AndExpression;
 import net.sf.jsqlparser.expression.operators.conditional.OrExpression;
@@ -23,6 +25,7 @@ import net.sf.jsqlparser.expression.operators.relational.IsBooleanExpression;
 import net.sf.jsqlparser.expression.operators.relational.IsDistinctExpression;
 import net.sf.jsqlparser.expression.operators.relational.IsNullExpression;
 import net.sf.jsqlparser.expression.operators.relational.LikeExpression;
+import net.sf.jsqlparser.expression.operators.relational.ParenthesedExpressionList;
 import net.sf.jsqlparser.statement.select.Select;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +33,28 @@ import org.jspecify.annotations.Nullable;
 record Conditions(Expressions operands) {
     Optional<Value> of(Expression expression) {
         return Optional.ofNullable(expression instanceof BinaryExpression binary ? binary(binary) : other(expression));
+    }
+
+    /** Whether it is false wherever its {@code json_valid} is, unless for a NULL. */
+    static boolean requiresJson(Expression node) {
+        if (node instanceof ParenthesedExpressionList<?> list && list.size() == 1) {
+            return requiresJson(list.get(0));
+        } else if (node instanceof BinaryExpression binary) {
+            Expression left = binary.getLeftExpression();
+            Expression right = binary.getRightExpression();
+            return node instanceof AndExpression
+                    ? requiresJson(right) || requiresJson(left)
+                    : (node instanceof OrExpression ? requiresJson(right) : isTest(binary)) && requiresJson(left);
+        }
+        return node instanceof IsNullExpression test
+                ? !test.isNot() && !test.isUseNotNull()
+                : node instanceof Function call && call.getName().equalsIgnoreCase("json_valid");
+    }
+
+    /** Whether it only asks if its left side is true. */
+    private static boolean isTest(BinaryExpression node) {
+        return node.getRightExpression() instanceof LongValue number
+                && node.getStringExpression().equals(number.getValue() == 0 ? "<>" : "=");
     }
 
     private @Nullable Value binary(BinaryExpression node) {

@@ -23,6 +23,9 @@ final class Context {
 
     boolean random;
 
+    /** Whether it is a check that no row with bad JSON can pass. */
+    boolean requiresJson;
+
     /** How many lists of an open order it has made or read. */
     int unordered;
 

@@ -2,9 +2,11 @@ package io.longshore.assessment.translate;
 
 import static java.util.stream.Collectors.joining;
 
+import io.longshore.sources.catalog.SourceSql;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Translates a call of a scalar function: by the source's own rules, or else by those that all sources share. */
 record Functions(Context context) {
@@ -18,7 +20,7 @@ record Functions(Context context) {
             rtrim(text) text = rtrim($1)
             replace(text, text, text) text = replace($1, $2, $3)
             substr|substring|mid(text, integer) text = CASE WHEN $2 < 0 THEN right($1, -$2::int) ELSE substr($1, $2::int) END
-            substr|substring|mid(text, integer, integer) text = substr($1, CASE WHEN $2 < 0 THEN char_length($1) + 1 ELSE 0 END + $2::int, greatest($3, 0 * $3)::int)
+            substr|substring|mid(text, integer, integer) text = substr($1, CASE WHEN $2 < 0 THEN char_length($1) + 1 WHEN $2 = 0 THEN 1 ELSE 0 END + $2::int, greatest($3, 0 * $3)::int)
             instr(text, text) integer = strpos($1, $2)
             sign(decimal) integer = sign($1)::int
             floor(decimal) integer = floor($1)::bigint
@@ -48,7 +50,15 @@ record Functions(Context context) {
             case SQLITE -> new SqliteFunctions(context).call(name, arguments);
             case ORACLE, STANDARD -> Optional.empty();
         };
-        return own.or(() -> SHARED.call(name, arguments, context)).orElseGet(() -> shared(name, arguments));
+        return own.or(() -> SHARED.call(name, arguments, context).map(this::neverEmpty))
+                .orElseGet(() -> shared(name, arguments));
+    }
+
+    /** To Oracle, a function that leaves no character gives NULL. */
+    private Value neverEmpty(Value result) {
+        return result.kind() == Kind.TEXT && context.syntax.language() == SourceSql.Language.ORACLE
+                ? result.as("nullif(%s, '')".formatted(result.sql()))
+                : result;
     }
 
     Value concatenation(List<Value> parts) {
@@ -81,7 +91,16 @@ record Functions(Context context) {
     Value extreme(String function, List<Value> arguments) {
         List<Value> alike = context.casts.alike(arguments);
         String all = list(alike);
-        return context.casts.oneOf("CASE WHEN num_nulls(%s) = 0 THEN %s(%1$s) END".formatted(all, function), alike);
+        String chosen = "%s(%s)".formatted(function, all);
+        if (alike.get(0).kind() == Kind.TEXT) {
+            // Each goes behind the key by which the source sorts it.
+            List<String> keys = context.comparisons.comparable(alike, true);
+            chosen = IntStream.range(0, keys.size())
+                    .mapToObj(i ->
+                            "ARRAY[%s, %s]".formatted(keys.get(i), alike.get(i).sql()))
+                    .collect(joining(", ", "((" + function + '(', "))[2] COLLATE \"default\")"));
+        }
+        return context.casts.oneOf("CASE WHEN num_nulls(%s) = 0 THEN %s END".formatted(all, chosen), alike);
     }
 
     private Value shared(String name, List<Value> arguments) {
@@ -154,9 +173,9 @@ record Functions(Context context) {
         return context.comparisons.matches(text, rest.get(0), blind);
     }
 
-    /** Bad JSON raises an error, which refuses a row as a check does, but would break a view. */
+    /** Bad JSON raises an error, which refuses a row as a check does, but would break anything else. */
     private Value validity(Value document) {
-        if (document.kind() != Kind.JSON && !context.stored) {
+        if (document.kind() != Kind.JSON && !context.requiresJson) {
             throw unknown("json_valid");
         }
         return Value.of(

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 record MySqlFunctions(Context context) {
     private static final Templates TEMPLATES = new Templates("""
             length(bytes) integer = octet_length($1)
+            substr|substring|mid(text, integer) text = CASE WHEN $2 > 0 THEN substr($1, $2::int) WHEN -$2 <= char_length($1) THEN right($1, -$2::int) WHEN $2 < 0 THEN left($1, 0) END
+            substr|substring|mid(text, integer, integer) text = CASE WHEN $2 > 0 THEN substr($1, $2::int, greatest($3, 0 * $3)::int) WHEN -$2 <= char_length($1) THEN left(right($1, -$2::int), greatest($3, 0 * $3)::int) WHEN $2 < 0 THEN left($1, 0 * $3::int) END
             left(text, integer) text = left($1, greatest($2, 0 * $2)::int)
             right(text, integer) text = right($1, greatest($2, 0 * $2)::int)
             lpad(text, integer, text) text = lpad($1, $2::int, $3)
@@ -24,9 +26,8 @@ record MySqlFunctions(Context context) {
             space(integer) text = repeat(' ', $1::int)
             reverse(text) text = reverse($1)
             ascii(bytes) integer = get_byte($1 || decode('00', 'hex'), 0)
-            insert(text, integer, integer, text) text = CASE WHEN $2 BETWEEN 1 AND char_length($1) THEN overlay($1, $4, $2::int, $3::int) ELSE $1 END
+            insert(text, integer, integer, text) text = CASE WHEN $2 BETWEEN 1 AND char_length($1) THEN overlay($1, $4, $2::int, CASE WHEN $3 < 0 THEN char_length($1) ELSE $3::int END) WHEN num_nulls($2, $3, $4) = 0 THEN $1 END
             substring_index(text, text, integer) text = array_to_string(CASE WHEN $3 >= 0 THEN (string_to_array($1, $2))[:$3] ELSE (string_to_array($1, $2))[cardinality(string_to_array($1, $2)) + $3 + 1:] END, $2)
-            regexp_replace(text, text, text) text = regexp_replace($1, $2, $3, 'gi')
             md5(bytes) text = md5($1)
             to_base64(bytes) text = encode($1, 'base64')
             format(decimal, integer) text = to_char(round($1, $2::int), 'FM999,999,999,999,999,999,990' || rtrim('.' || repeat('0', $2::int), '.'))
@@ -133,6 +134,7 @@ record MySqlFunctions(Context context) {
         return switch (name) {
             case "concat" -> functions.concatenation(arguments);
             case "isnull" -> Comparisons.condition("%s IS NULL", first.sql());
+            case "regexp_replace" -> rest.size() == 2 ? replaced(casts.text(first), rest.get(0), rest.get(1)) : null;
             case "any_value" -> first;
             case "truncate" -> new Arithmetic(context).toDigits("trunc", first, rest.get(0));
             case "locate" -> rest.size() == 1 ? position("strpos(%2$s, %1$s)", arguments) : null;
@@ -194,14 +196,32 @@ record MySqlFunctions(Context context) {
             case "json_value" ->
                 Value.of("(%s #>> '{}')".formatted(at(arguments).sql()), Kind.TEXT)
                         .with(Value.Trait.HEEDS_CASE);
-            case "json_unquote" ->
-                Value.of(
-                                "coalesce(%1$s #>> '{}', %1$s::text)"
-                                        .formatted(casts.to(Kind.JSON, first).sql()),
-                                Kind.TEXT)
-                        .with(Value.Trait.HEEDS_CASE);
+            case "json_unquote" -> Value.of(unquoted(first), Kind.TEXT).with(Value.Trait.HEEDS_CASE);
             default -> null;
         };
+    }
+
+    /** MySQL and MariaDB each name a group in their own way, so a replacement that does is not translated. */
+    private @Nullable Value replaced(Value text, Value pattern, Value replacement) {
+        if (replacement.requireConstant().matches("(?s).*[$\\\\].*")) {
+            return null;
+        }
+        String sql = "regexp_replace(%s, %s, %s, '%s')"
+                .formatted(
+                        text.sql(),
+                        Comparisons.regularExpression(pattern),
+                        context.casts.text(replacement).sql(),
+                        context.comparisons.ignoresCase(List.of(text, pattern)) ? "gi" : "g");
+        return context.derived(Value.of(sql, Kind.TEXT), List.of(text));
+    }
+
+    /** Text without quotes stays as it is, and need not be JSON. */
+    private String unquoted(Value value) {
+        String json = context.casts.to(Kind.JSON, value).sql();
+        return value.kind() == Kind.JSON
+                ? "coalesce(%1$s #>> '{}', %1$s::text)".formatted(json)
+                : "CASE WHEN %1$s LIKE '\"%%\"' THEN %2$s #>> '{}' ELSE %1$s END"
+                        .formatted(context.casts.text(value).sql(), json);
     }
 
     private Value at(List<Value> arguments) {

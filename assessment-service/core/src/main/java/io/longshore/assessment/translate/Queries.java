@@ -162,13 +162,24 @@ record Queries(Context context) {
                     .append(branch.selecting().apply(converted))
                     .append(')');
         }
+        String keys = values.stream()
+                .map(value -> context.comparisons.key(value, false))
+                .collect(joining(", "));
+        String columns = Functions.list(values);
+        // PostgreSQL's UNION heeds case.
+        if (!widest
+                && !operators.isEmpty()
+                && operators.get(operators.size() - 1).equals("UNION")
+                && !keys.equals(columns)) {
+            sql.insert(0, "SELECT * FROM (SELECT DISTINCT ON (%s) * FROM (".formatted(keys))
+                    .append(") branches (%s)) united".formatted(columns));
+        }
         return new Query(
                 first.names(),
                 values,
                 others -> others.equals(values)
                         ? sql.toString()
-                        : "SELECT %s FROM (%s) united (%s)"
-                                .formatted(Functions.list(others), sql, Functions.list(values)));
+                        : "SELECT %s FROM (%s) united (%s)".formatted(Functions.list(others), sql, columns));
     }
 
     private Value converted(Value value, Kind kind, boolean widest) {

@@ -1,7 +1,5 @@
 package io.longshore.assessment.translate;
 
-import static java.util.stream.Collectors.joining;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -48,8 +46,11 @@ record SimpleQuery(Context context, Scope scope, PlainSelect select) {
             values = values(outputs);
         }
         List<String> names = outputs.stream().map(Output::name).toList();
-        String rest = from + having(where, groupBy, expressions) + orderBy(names, values, expressions);
-        return new Queries.Query(names, values, others -> "SELECT " + distinct(others) + Functions.list(others) + rest);
+        String having = having(where, groupBy, expressions);
+        List<String> sortKeys = new ArrayList<>();
+        String rest = from + having + orderBy(names, values, expressions, sortKeys);
+        return new Queries.Query(
+                names, values, others -> "SELECT " + distinct(others, sortKeys) + Functions.list(others) + rest);
     }
 
     private Stream<Output> outputs(SelectItem<?> item, Expressions expressions) {
@@ -71,7 +72,11 @@ record SimpleQuery(Context context, Scope scope, PlainSelect select) {
                         ? context.syntax.name(column.getColumnName())
                         : expression.toString();
         scope.aliases.putIfAbsent(name, expression);
-        return Stream.of(new Output(name, () -> expressions.value(expression)));
+        return Stream.of(new Output(
+                name,
+                () -> expression instanceof Column
+                        ? expressions.value(expression)
+                        : expressions.value(expression).without(Value.Trait.MASKED)));
     }
 
     private List<Value> values(List<Output> outputs) {
@@ -118,34 +123,41 @@ record SimpleQuery(Context context, Scope scope, PlainSelect select) {
                 : (where.isEmpty() ? "\nWHERE " : where + " AND ") + condition;
     }
 
-    private String orderBy(List<String> names, List<Value> values, Expressions expressions) {
+    /** Adds what it sorts by to the keys. */
+    private String orderBy(List<String> names, List<Value> values, Expressions expressions, List<String> keys) {
         StringJoiner order = new StringJoiner(", ", "\nORDER BY ", "").setEmptyValue("");
         for (OrderByElement element : Aggregates.orEmpty(select.getOrderByElements())) {
             Value value = new Queries(context)
                     .place(element.getExpression(), names)
                     .map(values::get)
                     .orElseGet(() -> expressions.value(element.getExpression()));
-            // With DISTINCT, PostgreSQL sorts only by what is selected.
-            String key = select.getDistinct() != null ? value.sql() : context.comparisons.key(value, true);
+            if (select.getDistinct() != null
+                    && values.stream().noneMatch(selected -> selected.sql().equals(value.sql()))) {
+                throw new Untranslatable("it sorts distinct rows by something that it does not select");
+            }
+            String key = context.comparisons.key(value, true);
             if (value.constant().isEmpty() && value.kind() != Kind.NULL) {
+                keys.add(key);
                 order.add(context.comparisons.order(key, element));
             }
         }
         return order.toString();
     }
 
-    private String distinct(List<Value> values) {
+    /** A plain DISTINCT heeds case, and lets PostgreSQL sort only by what is selected. */
+    private String distinct(List<Value> values, List<String> sortKeys) {
         if (select.getDistinct() == null) {
             return "";
         }
         List<Value> varying = values.stream()
                 .filter(value -> value.constant().isEmpty() && value.kind() != Kind.NULL)
                 .toList();
-        String keys = varying.stream()
-                .map(value -> context.comparisons.key(value, false))
-                .collect(joining(", "));
-        return keys.equals(Functions.list(varying)) || select.getOrderByElements() != null
+        List<String> keys = Stream.concat(
+                        sortKeys.stream(), varying.stream().map(value -> context.comparisons.key(value, false)))
+                .distinct()
+                .toList();
+        return varying.stream().map(Value::sql).toList().containsAll(keys)
                 ? "DISTINCT "
-                : "DISTINCT ON (" + keys + ") ";
+                : "DISTINCT ON (" + String.join(", ", keys) + ") ";
     }
 }

@@ -19,6 +19,7 @@ record SqliteFunctions(Context context) {
             trim(text, text) text = btrim($1, $2)
             ltrim(text, text) text = ltrim($1, $2)
             rtrim(text, text) text = rtrim($1, $2)
+            substr|substring(text, integer, integer) text = substr($1, (CASE WHEN $2 < 0 THEN char_length($1) + 1 ELSE 0 END + $2 + least($3, 0))::int, abs($3)::int)
             unicode(text) integer = ascii(nullif($1, ''))
             char(integer) text = chr($1::int)
             log(float) float = CASE WHEN $1 > 0 THEN log($1) END
@@ -168,8 +169,9 @@ record SqliteFunctions(Context context) {
             if (part.group().equals("%s")) {
                 sql.add("coalesce(%s, '')".formatted(casts.text(next).sql()));
             } else if (part.group(3).equals("d") && part.group(2) == null) {
-                sql.add("lpad(coalesce(%1$s, 0)::text, greatest(%2$s, length(coalesce(%1$s, 0)::text)), '0')"
-                        .formatted(casts.integer(next).sql(), Objects.requireNonNullElse(part.group(1), "0")));
+                sql.add(
+                        "CASE WHEN %1$s < 0 THEN '-' || lpad(abs(%1$s)::text, greatest(%2$s - 1, length(abs(%1$s)::text)), '0') ELSE lpad(coalesce(%1$s, 0)::text, greatest(%2$s, length(coalesce(%1$s, 0)::text)), '0') END"
+                                .formatted(casts.integer(next).sql(), Objects.requireNonNullElse(part.group(1), "0")));
             } else if (part.group(3).equals("f") && part.group(1) == null) {
                 sql.add("round(coalesce(%s, 0), %s)::text"
                         .formatted(

@@ -31,12 +31,22 @@ public record Translator(SourceSql.Language language) {
     /** A view's query, with its WITH CHECK OPTION if it has one. Each value has the SQL of its column's name. */
     public record View(String query, List<Relation.Field> fields) {}
 
-    /** For a check, or for the rows of a partial index. */
+    public String check(String sql, Relation table) {
+        Context context = stored();
+        context.requiresJson = guarded(() -> Conditions.requiresJson(context.syntax.expression(sql)));
+        return condition(sql, table, context);
+    }
+
+    /** For the rows of a partial index. */
     public String condition(String sql, Relation table) {
+        return condition(sql, table, stored());
+    }
+
+    private static String condition(String sql, Relation table, Context given) {
         return onRow(
                 sql,
                 table,
-                stored(),
+                given,
                 (context, value) -> context.casts.truth(value.rounded()).sql());
     }
 

@@ -33,6 +33,8 @@ public record Value(
         /** Its type in the target ignores case by itself. */
         CITEXT,
         COLUMN,
+        /** A column that the job may mask, or one of a query that only passes that on. */
+        MASKED,
         /** A quotient with more digits than its scale. MySQL keeps them for as long as it calculates. */
         UNROUNDED,
         /** It holds a list whose order the query leaves open. */

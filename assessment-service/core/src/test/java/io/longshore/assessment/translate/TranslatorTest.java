@@ -35,6 +35,23 @@ class TranslatorTest {
     }
 
     @Test
+    void whatOracleTrimsAwayIsNull() {
+        assertThat(condition(Language.ORACLE, "trim(s) IS NOT NULL")).startsWith("(nullif(");
+    }
+
+    /** Its translation raises an error, which only a check that would refuse the row anyway can bear. */
+    @Test
+    void badJsonRaisesNoErrorWhereTheSourceTakesIt() {
+        Translator translator = new Translator(Language.SQLITE);
+
+        assertThat(translator.check("s IS NULL OR json_valid(s) = 1", TABLE)).contains("::jsonb");
+        assertThatThrownBy(() -> translator.check("json_valid(s) OR s = ''", TABLE))
+                .isInstanceOf(Untranslatable.class);
+        assertThatThrownBy(() -> translator.stored("json_valid(s)", TABLE, Kind.INTEGER))
+                .isInstanceOf(Untranslatable.class);
+    }
+
+    @Test
     void aStringStaysAString() {
         assertThat(condition(Language.MYSQL, "`s` = _utf8mb4'\\'); -- %s $1 \\\\'"))
                 .isEqualTo("(\"a \"\"b\" = E'''); -- %s $1 \\\\')");

@@ -13,4 +13,9 @@ import java.util.Optional;
 public record KeySet(String store, int number, int batches, long rows, Optional<String> secret) {
     /** Stands for the filter until a batch replaces it. It is no SQL, so a reader that overlooks the set takes no row. */
     public static final String NO_BATCH = "a subset needs a newer loader";
+
+    /** Stands for all its batches in the text of a query. It is no SQL either. */
+    public String placeholder() {
+        return "the rows of the set %d of %s;".formatted(number, store);
+    }
 }

@@ -11,7 +11,6 @@ public record Formula(List<Part> parts) {
 
     public record Text(String sql) implements Part {}
 
-
     public record NextValue(TableName sequence) implements Part {}
 
     public static Formula of(String sql) {

@@ -27,9 +27,7 @@ public record ModelTable(
      *
      * @param triggers their names: none is converted, but the target may have been given one by hand
      */
-    public record Rules(
-            List<ModelIndex> indexes, List<ModelForeignKey> foreignKeys, List<String> triggers) {}
-
+    public record Rules(List<ModelIndex> indexes, List<ModelForeignKey> foreignKeys, List<String> triggers) {}
 
     /** A table that has nothing but columns. */
     public static ModelTable plain(

@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a {@link SourceQuery}. The server ends it in time, since that keeps the session's snapshot. */
 final class MySqlQuery {
-    private static final int FETCH_ROWS = 500;
+    /** A view may have long values. The server sends on regardless, so a small buffer costs no round trips. */
+    private static final int FETCH_ROWS = 4;
+
     private static final String SETTINGS =
             "SET timestamp = %s, group_concat_max_len = %s /*M!100100 , max_statement_time = %d */ /*!50708 , max_execution_time = %d */";
     private static final Set<Integer> BINARY = Set.of(Types.BINARY, Types.VARBINARY, Types.LONGVARBINARY, Types.BLOB);

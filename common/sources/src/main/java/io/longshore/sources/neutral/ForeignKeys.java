@@ -106,9 +106,7 @@ final class ForeignKeys {
                         .map(column -> changed.getOrDefault(new Place(table.name(), column.name()), column))
                         .toList(),
                 new ModelTable.Rules(
-                        table.rules().indexes(),
-                        keys,
-                        table.rules().triggers()),
+                        table.rules().indexes(), keys, table.rules().triggers()),
                 table.comment(),
                 omissions,
                 table.handle());

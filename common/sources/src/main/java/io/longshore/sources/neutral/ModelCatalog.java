@@ -80,8 +80,7 @@ public final class ModelCatalog {
         if (column.notNull()) {
             traits.add(Column.Trait.NOT_NULL);
         }
-        Optional<String> value =
-                column.defaultValue().map(formula -> "DEFAULT " + formula.sql(name -> name));
+        Optional<String> value = column.defaultValue().map(formula -> "DEFAULT " + formula.sql(name -> name));
         value.ifPresent(unused -> traits.add(Column.Trait.HAS_DEFAULT));
         DataType type =
                 column.labels().isEmpty() ? column.type() : BuiltInTypes.enumeration(column.enumType(table.name()));

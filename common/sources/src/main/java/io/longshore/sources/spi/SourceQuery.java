@@ -1,5 +1,6 @@
 package io.longshore.sources.spi;
 
+import io.longshore.common.read.KeySet;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -12,10 +13,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A query in the source's own SQL, by which a translation is tried.
  *
+ * @param subsets those whose placeholders it has
  * @param limit how long it may take in all
  * @param now what it takes for the present, if the source can be told
  */
-public record SourceQuery(String sql, Duration limit, Optional<Instant> now) {
+public record SourceQuery(String sql, List<KeySet> subsets, Duration limit, Optional<Instant> now) {
     /** Takes each row. A value is null, the bytes of a binary string, or else the text that the source gives for it. */
     @FunctionalInterface
     public interface Rows {

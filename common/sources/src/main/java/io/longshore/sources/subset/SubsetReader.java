@@ -1,5 +1,7 @@
 package io.longshore.sources.subset;
 
+import static java.util.stream.Collectors.counting;
+
 import io.longshore.common.postgres.session.Digest;
 import io.longshore.common.postgres.session.RowSink;
 import io.longshore.common.postgres.session.UnfitRow;
@@ -12,6 +14,7 @@ import io.longshore.sources.spi.ForwardingReader;
 import io.longshore.sources.spi.LargeObjectSink;
 import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
+import io.longshore.sources.spi.SourceQuery;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -21,6 +24,9 @@ import java.util.Set;
  * comparisons: the planner has the target hash a subset's rows. */
 public final class SubsetReader extends ForwardingReader {
     private static final long MIXER = 0x9E3779B97F4A7C15L;
+
+    /** In characters. MySQL closes a connection that sends too much. */
+    private static final int LONGEST_QUERY = 1_000_000;
 
     private final KeySets stored;
 
@@ -51,6 +57,22 @@ public final class SubsetReader extends ForwardingReader {
                     .formatted(Words.count(set.rows(), "row"), read.table(), Words.number(given)));
         }
         return all;
+    }
+
+    /** A join needs all of a table's batches at once. */
+    @Override
+    public Optional<String> query(SourceQuery query, SourceQuery.Rows rows) {
+        String sql = query.sql();
+        for (KeySet set : query.subsets()) {
+            StringBuilder any = new StringBuilder("1 = 0");
+            for (String batch : batches(set)) {
+                if (sql.length() + any.append(" OR (").append(batch).append(')').length() > LONGEST_QUERY) {
+                    return Optional.of("the subset has too many keys for one query");
+                }
+            }
+            sql = sql.replace(set.placeholder(), any);
+        }
+        return source.query(new SourceQuery(sql, List.of(), query.limit(), query.now()), rows);
     }
 
     @Override

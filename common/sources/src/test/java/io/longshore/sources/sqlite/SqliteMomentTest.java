@@ -192,10 +192,12 @@ class SqliteMomentTest {
                 TestSqlite.sql(application, WRITE);
                 reader.begin(reading.snapshot.id(), List.of());
                 String endless = "WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n FROM s) SELECT count(*) FROM s";
-                assertThat(reader.query(new SourceQuery(endless, Duration.ofMillis(20), Optional.empty()), row -> {}))
+                assertThat(reader.query(
+                                new SourceQuery(endless, List.of(), Duration.ofMillis(20), Optional.empty()),
+                                row -> {}))
                         .contains("it takes too long on the source");
                 assertThat(reader.query(
-                                new SourceQuery("SELECT lacking()", Duration.ofMinutes(1), Optional.empty()),
+                                new SourceQuery("SELECT lacking()", List.of(), Duration.ofMinutes(1), Optional.empty()),
                                 row -> {}))
                         .contains("no such function: lacking");
                 assertThat(reading.rows("a", Slice.WHOLE)).containsExactly("1");

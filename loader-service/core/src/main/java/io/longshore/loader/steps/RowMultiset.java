@@ -42,6 +42,9 @@ final class RowMultiset {
             .build();
     private static final double JULIAN_DAY_OF_1970 = 2_440_587.5;
 
+    /** Stands for a text: the first eight bytes of its MD5 sum. */
+    record Hash(long bits) {}
+
     private final List<String> types;
     private final List<Boolean> unordered;
     private final MessageDigest digest = md5();
@@ -61,13 +64,12 @@ final class RowMultiset {
         return new RowMultiset(types, unordered);
     }
 
-    /** Each value is null, bytes or text. */
+    /** Each value is null, bytes, text or a {@link Hash}. */
     void add(List<@Nullable Object> row) {
         ByteBuffer hashes = ByteBuffer.allocate(Long.BYTES * row.size());
         for (int place = 0; place < Math.min(row.size(), columns.length); place++) {
             Object value = row.get(place);
-            String text = value == null ? null : meaning(value, types.get(place));
-            long hash = text == null ? 0 : hash(unordered.get(place) ? sorted(text) : text.getBytes(UTF_8));
+            long hash = value instanceof Hash given ? given.bits() : hash(value, place);
             columns[place] += hash;
             hashes.putLong(hash);
         }
@@ -160,6 +162,11 @@ final class RowMultiset {
         byte[] bytes = text.getBytes(UTF_8);
         Arrays.sort(bytes);
         return bytes;
+    }
+
+    private long hash(@Nullable Object value, int place) {
+        String text = value == null ? null : meaning(value, types.get(place));
+        return text == null ? 0 : hash(unordered.get(place) ? sorted(text) : text.getBytes(UTF_8));
     }
 
     private long hash(byte[] bytes) {

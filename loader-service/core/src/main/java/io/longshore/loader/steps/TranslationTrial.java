@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** Does a {@link Step.TryTranslation}. Only sums of hashes are kept of the rows, and none leaves the loader. */
 record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target target) {
     private static final int FETCH_ROWS = 2000;
+    private static final int LONGEST_FETCHED = 2000;
+    private static final Set<String> HASHED_AS_TEXT = Set.of("text", "character varying", "bytea");
     private static final String CANCELLED = "57014";
     private static final Set<String> EXHAUSTED = Set.of("53100", "53200", "53400");
     private static final String CHECK_VIOLATION = "23514";
@@ -83,16 +85,20 @@ record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target ta
         }
         RowMultiset theirs = ours.another();
         Optional<String> unread = source.inSnapshot()
-                .query(new SourceQuery(trial.source(), trial.limit(), Optional.of(now)), theirs::add);
+                .query(new SourceQuery(trial.source(), trial.subsets(), trial.limit(), Optional.of(now)), theirs::add);
         if (unread.isPresent()) {
             // The source's words may quote a value that the job keeps from the target.
-            return Optional.of(
-                    "the source did not give its rows" + (trial.caveat().isPresent() ? "" : ": " + unread.get()));
+            return Optional.of("the source did not give its rows"
+                    + (!trial.subsets().isEmpty()
+                            ? ", perhaps because the subset has too many keys for one query"
+                            : trial.caveat().isPresent() ? "" : ": " + unread.get()));
         }
         return ours.difference(theirs)
                 .map(difference -> "its translation gives " + difference
                         + trial.caveat()
-                                .map(" (the job %s, which may be why)"::formatted)
+                                .map(
+                                        ". The job %s, so a right translation can differ too, and no trial can tell"
+                                                ::formatted)
                                 .orElse(""));
     }
 
@@ -106,12 +112,9 @@ record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target ta
         List<String> types = target.run("SELECT %s FROM (SELECT) one LEFT JOIN (%s LIMIT 0) tried (%s) ON true"
                         .formatted(Sql.each(names, "pg_typeof(%s)", ", "), trial.target(), columns))
                 .get(0);
-        // The letter tells an empty text from NULL.
         String texts = IntStream.range(0, names.size())
-                .mapToObj(place -> (types.get(place).equals("text[]")
-                                ? "'v' || array_to_string(%s, ',')"
-                                : "'v' || %s::text")
-                        .formatted(names.get(place)))
+                .mapToObj(place -> text(
+                        names.get(place), types.get(place), trial.unordered().get(place)))
                 .collect(joining(", "));
         target.run("DECLARE longshore_trial NO SCROLL CURSOR FOR SELECT %s FROM (%s) tried (%s)"
                 .formatted(texts, trial.target(), columns));
@@ -120,7 +123,7 @@ record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target ta
             List<List<String>> batch = target.run("FETCH %d FROM longshore_trial".formatted(FETCH_ROWS));
             for (List<String> row : batch) {
                 List<@Nullable Object> values = new ArrayList<>();
-                row.forEach(text -> values.add(text.isEmpty() ? null : text.substring(1)));
+                row.forEach(text -> values.add(value(text)));
                 rows.add(values);
             }
             if (batch.size() < FETCH_ROWS) {
@@ -128,6 +131,24 @@ record TranslationTrial(Step.TryTranslation step, SourceAccess source, Target ta
             }
         }
         return Optional.empty();
+    }
+
+    /** A letter tells an empty text from NULL, and from the hash of one too long to fetch by the thousand. */
+    private static String text(String column, String type, boolean unordered) {
+        if (type.equals("text[]")) {
+            return "'v' || array_to_string(%s, ',')".formatted(column);
+        }
+        return unordered || !HASHED_AS_TEXT.contains(type)
+                ? "'v' || %s::text".formatted(column)
+                : "CASE WHEN octet_length(%1$s) > %2$d THEN 'h' || left(md5(convert_to(%1$s::text, 'UTF8')), 16) ELSE 'v' || %1$s::text END"
+                        .formatted(column, LONGEST_FETCHED);
+    }
+
+    private static @Nullable Object value(String text) {
+        if (text.startsWith("h")) {
+            return new RowMultiset.Hash(Long.parseUnsignedLong(text.substring(1), 16));
+        }
+        return text.isEmpty() ? null : text.substring(1);
     }
 
     /** Throws what says nothing about the translation. */

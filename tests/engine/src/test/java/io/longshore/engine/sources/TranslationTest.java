@@ -31,6 +31,7 @@ class TranslationTest {
             INSERT INTO Person (id, Name, age) VALUES (1, 'Ann', 30), (2, 'Bob', 40);
             CREATE VIEW b_named AS SELECT id, Name FROM Person;
             CREATE VIEW a_counted AS SELECT count(*) N FROM b_named;
+            CREATE VIEW greeted AS SELECT concat('Dear ', Name) g FROM Person;
             CREATE VIEW told AS SELECT * FROM secret""";
 
     static String script(String name) throws IOException {
@@ -58,7 +59,7 @@ class TranslationTest {
         assertThat(Migration.findings(run, "CONVERTED"))
                 .singleElement()
                 .asString()
-                .contains("100%", "15 of 15 views");
+                .contains("100%", "17 of 17 views");
         source.sql("UPDATE purchase SET net = 7, units = 9 WHERE id = 1");
         migration.run("mode: sync");
         migration.run("mode: truncate", "verify: true");
@@ -152,6 +153,17 @@ class TranslationTest {
     }
 
     @Test
+    void aSubsetKeepsItsViews() {
+        Migration migration = Migration.of(TestMariaDb.shared().database(PEOPLE).url(), "");
+
+        Call run = migration.run("subset: {from: [{table: Person, where: age > 35}]}");
+
+        assertThat(Migration.findings(run, "TRIAL_FAILED")).isEmpty();
+        assertThat(migration.target().value("SELECT g, n FROM greeted, a_counted"))
+                .isEqualTo("Dear Bob|1");
+    }
+
+    @Test
     void maskedValuesTakeNoPartInATrial() {
         Migration migration = Migration.of(TestMariaDb.shared().database(PEOPLE).url(), "");
 
@@ -162,8 +174,27 @@ class TranslationTest {
                 .containsExactly("months");
         assertThat(migration.target().count("person WHERE loud NOT IN ('ANN', 'BOB')"))
                 .isEqualTo(2);
-        assertThat(leftOut(run)).anyMatch(message -> message.contains("b_named") && message.contains("masks values"));
+        assertThat(migration.target().value("TABLE a_counted")).isEqualTo("2");
+        assertThat(Migration.findings(run, "TRIAL_FAILED"))
+                .singleElement()
+                .asString()
+                .contains("greeted", "masks values");
         assertThat(run.out()).doesNotContain("Ann", "ANN");
+    }
+
+    @Test
+    void aGeneratedColumnGivesNoMaskedValueAway() {
+        Migration migration = Migration.of(TestMariaDb.shared().database("""
+                CREATE TABLE pay (Net int, gross int AS (net * 2) STORED, yearly int AS (gross * 12) STORED);
+                INSERT INTO pay (Net) VALUES (1234)""").url(), "");
+
+        Call run = migration.call(
+                "run", "masks: {pay.Net: scramble}", "tables: {pay: {columns: {gross: {exclude: true}}}}");
+
+        assertThat(Migration.findings(run.exits(2), "MASK_MISSING"))
+                .singleElement()
+                .asString()
+                .contains("yearly", "Net");
     }
 
     /** Where no comparison is made, the target must still compute a column as the source does. */
@@ -195,11 +226,16 @@ class TranslationTest {
         Call run = migration.run("verify: true");
 
         assertThat(leftOut(run)).isEmpty();
-        assertThat(target.count("pg_views WHERE schemaname = 'public'")).isEqualTo(9);
+        assertThat(target.count("pg_views WHERE schemaname = 'public'")).isEqualTo(11);
         assertThat(target.value(
                         "INSERT INTO author (name) VALUES ('Cy') RETURNING label, length(code), joined > now()"))
                 .isEqualTo("Cy #3|16|t");
         assertThatThrownBy(() -> target.sql("UPDATE author SET name = 'R2'")).hasMessageContaining("check");
         assertThatThrownBy(() -> target.sql("UPDATE book SET gone = NULL")).hasMessageContaining("one_title");
+
+        Migration part = Migration.of(file.toString(), "");
+        assertThat(Migration.findings(part.run("subset: {from: [{table: author, where: id = 1}]}"), "TRIAL_FAILED"))
+                .isEmpty();
+        assertThat(part.target().value("SELECT count(*) FROM totals")).isEqualTo("1");
     }
 }
