@@ -58,10 +58,12 @@ public final class MeteredReader extends ForwardingReader {
             return source.query(query, rows); // Its limit leaves no time to wait for a rate that is set later.
         }
         meter.willReceive(1); // Until the loader has its share, the rate is zero.
-        return source.query(new SourceQuery(query.sql(), stretched(query.limit()), query.now()), row -> {
-            meter.received(row.stream().mapToLong(MeteredReader::sentBytes).sum());
-            rows.accept(row);
-        });
+        return source.query(
+                new SourceQuery(query.sql(), query.subsets(), stretched(query.limit()), query.now()), row -> {
+                    meter.received(
+                            row.stream().mapToLong(MeteredReader::sentBytes).sum());
+                    rows.accept(row);
+                });
     }
 
     /** The source counts the waiting towards a query's time, and a rate must not be why a translation is left out. */
