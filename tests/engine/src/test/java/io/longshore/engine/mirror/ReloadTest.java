@@ -2,6 +2,8 @@ package io.longshore.engine.mirror;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import io.longshore.engine.Call;
 import io.longshore.testkit.Role;
 import org.junit.jupiter.api.Test;
@@ -33,6 +35,45 @@ class ReloadTest {
         assertThat(pair.target()
                         .query("SELECT id FROM \"Par%ent\" WHERE xmin::text::bigint > " + before + " ORDER BY id"))
                 .containsExactly("2", "3", "4", "5", "6");
+    }
+
+    /** The table that is not reloaded keeps the others from being truncated. */
+    @ParameterizedTest
+    @CsvSource({
+        "PRIMARY KEY, ON DELETE CASCADE, DELETE FROM parent WHERE id = 1",
+        "PRIMARY KEY, ON DELETE SET NULL, DELETE FROM parent WHERE id = 1",
+        "PRIMARY KEY, ON UPDATE CASCADE, UPDATE parent SET code = 'x' WHERE id = 1",
+        "NOT NULL, ON DELETE CASCADE, DELETE FROM parent WHERE id = 1"
+    })
+    void noCascadeActsOnRowsThatTheSourceHasKept(String key, String action, String orphaning) {
+        Pair pair = Pair.alike(
+                        """
+                CREATE TABLE parent (id int PRIMARY KEY, code char(3) NOT NULL UNIQUE);
+                CREATE TABLE other (id int PRIMARY KEY, parent int REFERENCES parent);
+                CREATE TABLE child (id int %s, code char(3) REFERENCES parent (code) %s);
+                ALTER TABLE child REPLICA IDENTITY FULL""".formatted(key, action),
+                        "INSERT INTO parent VALUES (1, 'a'), (2, 'b'); INSERT INTO child VALUES (1, 'a'), (2, 'b'), (3, NULL)")
+                .loaded();
+        pair.source().sql(Role.POSTGRES, "SET session_replication_role = replica; " + orphaning);
+        Call.of("mirror", "reload", pair.job(), "--table", "parent", "--table", "child")
+                .exits(0);
+
+        assertThat(pair.run().exits(1).err()).contains("child");
+
+        assertThat(pair.target().query("SELECT code::text FROM child WHERE id = 1")).containsExactly("a");
+        pair.follow("DELETE FROM child WHERE id = 1");
+    }
+
+    @Test
+    void twoRowsWhoseKeysOnlyTheTargetHoldsEqualAreNotTakenForOne() {
+        Pair pair = Pair.of(
+                        "CREATE TABLE tag (name text PRIMARY KEY); INSERT INTO tag VALUES ('a')",
+                        "CREATE EXTENSION citext; CREATE TABLE tag (name citext PRIMARY KEY)")
+                .loaded();
+        pair.change("INSERT INTO tag VALUES ('A')");
+        Call.of("mirror", "reload", pair.job(), "--table", "tag").exits(0);
+
+        assertThat(pair.run().exits(1).err()).contains("tag_pkey");
     }
 
     @Test

@@ -113,7 +113,7 @@ public final class Applier {
      * @return whether it has rejected rows, or superseded rejected ones
      */
     public boolean apply(Changes changes, Rows rows, Manner manner) {
-        return policies.liftedDuring(() -> write(changes, Set.of(), rows, manner));
+        return policies.liftedDuring(() -> write(changes, Set.of(), Set.of(), rows, manner));
     }
 
     /**
@@ -152,11 +152,11 @@ public final class Applier {
                                                         .map(keys::table)
                                                         .toList()
                                                 : List.of(),
-                                        () -> write(changes, compared, rows, manner)));
+                                        () -> write(changes, changes.truncated(), compared, rows, manner)));
     }
 
-    /** @param compared the truncated tables that keep the rows which come again */
-    private boolean write(Changes changes, Set<Integer> compared, Rows rows, Manner wanted) {
+    /** @param compared the reloaded tables that keep the rows which come again */
+    private boolean write(Changes changes, Set<Integer> reloaded, Set<Integer> compared, Rows rows, Manner wanted) {
         setConstraints();
         filters.begin(changes.truncated().stream().map(keys::table).toList());
         Manner manner =
@@ -166,13 +166,18 @@ public final class Applier {
         Window piece =
                 changes.isSmall() ? Window.UNLIMITED : manner == Manner.HASTY ? window.atMost(Window.SMALL) : window;
         Differences differences = new Differences(pipe, keys, window, compared);
+        ReloadCheck check = new ReloadCheck(pipe, keys, reloaded, compared);
         try (CascadeSegments segments = new CascadeSegments(keys, () -> new Pass(context, piece, filters::filter))) {
             empty(emptied(changes, compared), segments);
-            changes.read(piece, some -> conversions.convert(some).forEach(change -> differences.add(change, segments)));
+            changes.read(piece, some -> conversions.convert(some).forEach(change -> {
+                check.add(change);
+                differences.add(change, segments);
+            }));
             differences.give(segments);
             segments.write();
         }
         pipe.drain();
+        check.requireAsGiven();
         return filters.finish();
     }
 
