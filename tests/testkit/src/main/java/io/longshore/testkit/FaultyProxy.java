@@ -19,6 +19,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Stands on loopback between the product and a test server, and misbehaves as a network does. */
@@ -29,7 +30,7 @@ public final class FaultyProxy implements AutoCloseable {
     private static final int BUFFER_BYTES = 64 * 1024;
     private static final int BUFFERS_IN_FLIGHT = 64;
 
-    private final TestPostgres server;
+    private final Supplier<InetSocketAddress> server;
     private final ServerSocket listener;
     private final CompletableFuture<Void> accepting;
     private final Set<Link> links = ConcurrentHashMap.newKeySet();
@@ -43,7 +44,7 @@ public final class FaultyProxy implements AutoCloseable {
     private volatile Duration delay = Duration.ZERO;
     private volatile boolean silent;
 
-    private FaultyProxy(TestPostgres server) throws IOException {
+    private FaultyProxy(Supplier<InetSocketAddress> server) throws IOException {
         this.server = server;
         this.listener = new ServerSocket(FreePorts.take(), 0, InetAddress.getLoopbackAddress());
         this.accepting = CompletableFuture.runAsync(this::acceptAll, threads);
@@ -51,6 +52,14 @@ public final class FaultyProxy implements AutoCloseable {
 
     /** Connect to it by {@link TestDatabase#url(Role, FaultyProxy)}. */
     public static FaultyProxy to(TestPostgres server) {
+        return open(() -> new InetSocketAddress(server.host(), server.port()));
+    }
+
+    public static FaultyProxy to(TestMariaDb server) {
+        return open(() -> new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
+    }
+
+    private static FaultyProxy open(Supplier<InetSocketAddress> server) {
         try {
             return new FaultyProxy(server);
         } catch (IOException e) {
@@ -154,7 +163,7 @@ public final class FaultyProxy implements AutoCloseable {
 
         void open() throws IOException {
             links.add(this);
-            upstream.connect(new InetSocketAddress(server.host(), server.port()));
+            upstream.connect(server.get());
             relay(client, upstream);
             relay(upstream, client);
         }

@@ -6,18 +6,21 @@ import io.longshore.common.changes.Backlog;
 import io.longshore.common.changes.FollowedTable;
 import io.longshore.common.changes.Shape;
 import io.longshore.common.changes.TableScope;
+import io.longshore.common.errors.Failure;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.names.TableName;
 import io.longshore.common.plan.Finding;
+import io.longshore.common.postgres.ledger.MirrorEntry;
 import io.longshore.sources.catalog.Table;
 import io.longshore.sources.changes.ChangeStream;
-import io.longshore.sources.jdbc.LazySession;
 import io.longshore.sources.mysql.Binlog;
 import io.longshore.sources.mysql.LoggedSnapshots;
 import io.longshore.sources.mysql.MySqlServer;
+import io.longshore.sources.mysql.WatchedSession;
 import io.longshore.sources.neutral.Reload;
 import io.longshore.sources.spi.ChangeFeed;
 import io.longshore.sources.spi.Source;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
@@ -30,12 +33,12 @@ import org.jspecify.annotations.Nullable;
 /** The changes of a MySQL or MariaDB database, from the server's binary log. The server keeps nothing for a mirror's sake. */
 public final class BinlogFeed implements ChangeFeed {
     private final MySqlServer server;
-    private final LazySession session;
+    private final WatchedSession session;
     private volatile @Nullable Dump scanning;
 
     public BinlogFeed(MySqlServer server) {
         this.server = server;
-        this.session = new LazySession(server);
+        this.session = new WatchedSession(server);
     }
 
     @Override
@@ -157,6 +160,17 @@ public final class BinlogFeed implements ChangeFeed {
     public void close() {
         Optional.ofNullable(scanning).ifPresent(Dump::close);
         session.close();
+    }
+
+    Optional<Failure> hang(Duration quiet) {
+        return session.hang(quiet);
+    }
+
+    /** Fails if the server has gone on from there by changes that its log lacks. */
+    synchronized void requireLogged(Optional<String> replicated) {
+        replicated.flatMap(earlier -> log().unloggedSince(earlier)).ifPresent(reason -> {
+            throw new LongshoreException(MirrorEntry.lost(reason));
+        });
     }
 
     void abort() {

@@ -1,5 +1,6 @@
 package io.longshore.sources.binlog;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.longshore.common.errors.LongshoreException;
 import io.longshore.common.json.Json;
 import io.longshore.sources.mysql.Binlog;
@@ -14,6 +15,7 @@ import java.util.Set;
  * @param created when the file was begun, in seconds: a log that is reset has the same names, and even the same GTIDs
  * @param gtids empty if the server gives its transactions none
  * @param prepared the XA transactions that have yet to end, each with the tables that it has written
+ * @param replicated see {@link LogServer#replicatedUnlogged}
  */
 record BinlogPosition(
         int version,
@@ -22,7 +24,8 @@ record BinlogPosition(
         long created,
         long offset,
         Optional<String> gtids,
-        Map<String, Set<String>> prepared) {
+        Map<String, Set<String>> prepared,
+        @JsonInclude(JsonInclude.Include.NON_ABSENT) Optional<String> replicated) {
     static final int VERSION = 1;
 
     /** Of the first event in a file. */

@@ -8,11 +8,12 @@ import io.longshore.common.errors.Failure;
 import io.longshore.common.names.TableName;
 import io.longshore.sources.changes.ChangeEvent;
 import io.longshore.sources.changes.ChangeStream;
-import io.longshore.sources.jdbc.LazySession;
 import io.longshore.sources.jdbc.SqlSession;
 import io.longshore.sources.mysql.LoggedSnapshots;
 import io.longshore.sources.mysql.MySqlServer;
+import io.longshore.sources.mysql.WatchedSession;
 import io.longshore.sources.neutral.Reload;
+import io.longshore.sources.spi.RowReader;
 import io.longshore.sources.spi.Snapshot;
 import java.time.Duration;
 import java.util.List;
@@ -30,16 +31,19 @@ final class BinlogStream implements ChangeStream {
     private final MySqlServer server;
     private final TableScope scope;
     private final String identity;
-    private final LazySession ofReader;
+    private final Optional<String> replicated;
+    private final WatchedSession ofReader;
     private final Dump dump;
     private final Handover handover = new Handover();
+    private volatile Optional<RowReader> reloading = Optional.empty();
 
     private BinlogStream(BinlogFeed feed, LogServer log, TableScope scope) {
         this.feed = feed;
         this.server = log.server();
         this.scope = scope;
         this.identity = log.identity();
-        this.ofReader = new LazySession(server);
+        this.replicated = log.replicatedUnlogged();
+        this.ofReader = new WatchedSession(server);
         this.dump = new Dump(server);
     }
 
@@ -88,10 +92,13 @@ final class BinlogStream implements ChangeStream {
             if (translator.point() > pin.point()) {
                 throw Snapshot.lost("the source's log has no end of a transaction at the snapshot's place");
             } else if (translator.altered().isEmpty()) {
-                handOver(Reload.start(snapshots.reader(), pin, tables, chosen));
+                RowReader reader = snapshots.reader();
+                reloading = Optional.of(reader);
+                handOver(Reload.start(reader, pin, tables, chosen));
                 translator.endReload();
             }
         } finally {
+            reloading = Optional.empty();
             pin.release().run();
         }
     }
@@ -122,8 +129,10 @@ final class BinlogStream implements ChangeStream {
                 && BinlogPosition.parse(position).server().equals(identity);
     }
 
+    /** It is asked now and then, and before the mirror ends. A primary can become a replica without dropping a connection. */
     @Override
     public Map<TableName, Shape> shapes() {
+        feed.requireLogged(replicated);
         return feed.shapes(scope);
     }
 
@@ -148,10 +157,12 @@ final class BinlogStream implements ChangeStream {
         feed.abort();
     }
 
-    /** A server that is there sends heartbeats, and the socket's timeout notices their absence. */
+    /** On the log's own connection a server sends heartbeats, and the socket's timeout notices their absence. */
     @Override
     public Optional<Failure> hang(Duration quiet) {
-        return Optional.empty();
+        return feed.hang(quiet)
+                .or(() -> ofReader.hang(quiet))
+                .or(() -> reloading.flatMap(reader -> reader.hang(quiet)));
     }
 
     @Override

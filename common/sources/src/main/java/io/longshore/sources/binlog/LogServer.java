@@ -68,7 +68,8 @@ record LogServer(MySqlServer server, SqlSession session, Map<String, String> var
                 created(place.file()),
                 place.offset(),
                 gtids.map(text -> gtids(text).text()),
-                Map.of());
+                Map.of(),
+                replicatedUnlogged());
     }
 
     /** Only the file's first event tells, and only a replica is sent its time. */
@@ -89,6 +90,10 @@ record LogServer(MySqlServer server, SqlSession session, Map<String, String> var
             return new Way.Lost("The source no longer keeps a binary log");
         } else if (!position.server().equals(identity())) {
             return afterFailover(position);
+        }
+        Optional<String> unlogged = position.replicated().flatMap(this::unloggedSince);
+        if (unlogged.isPresent()) {
+            return new Way.Lost(unlogged.get());
         }
         Map<String, Long> files = files();
         String oldest = files.keySet().iterator().next();
@@ -113,6 +118,39 @@ record LogServer(MySqlServer server, SqlSession session, Map<String, String> var
                 : new Way.Lost(
                         "The source has purged %s, which the mirror had not read to its end. Have it keep its binary log for longer"
                                 .formatted(position.file()));
+    }
+
+    boolean logsWhatItReplicates() {
+        return variable("log_slave_updates").equals("ON")
+                || variable("log_replica_updates").equals("ON");
+    }
+
+    /** How far it has replicated another server, if its log would not show that. */
+    Optional<String> replicatedUnlogged() {
+        return logsWhatItReplicates() ? Optional.empty() : Optional.of(replicated());
+    }
+
+    /** The start of a sentence, if it has replicated something since {@link #replicatedUnlogged} said this. */
+    Optional<String> unloggedSince(String earlier) {
+        return replicated().equals(earlier)
+                ? Optional.empty()
+                : Optional.of(
+                        "The source has become a replica while log_slave_updates was off, so its binary log lacks what it has replicated");
+    }
+
+    boolean isReplica() {
+        return isMariaDb()
+                ? variable("wsrep_on").equals("ON")
+                        || session.one("SHOW GLOBAL STATUS LIKE 'Slaves_running'", row -> row.getLong(2) > 0)
+                : session.givesRows(
+                        session.objection("SHOW REPLICA STATUS").isEmpty()
+                                ? "SHOW REPLICA STATUS"
+                                : "SHOW SLAVE STATUS");
+    }
+
+    /** MariaDB counts what it has replicated apart from what it has written. MySQL only says whether it is a replica. */
+    private String replicated() {
+        return isMariaDb() ? global("gtid_slave_pos").text() : isReplica() ? "replica" : "";
     }
 
     private Way afterFailover(BinlogPosition position) {

@@ -28,21 +28,40 @@ final class Prerequisites {
             "SELECT value FROM mysql.rds_configuration WHERE name = 'binlog retention hours'";
     private static final String RDS_FIX = "CALL mysql.rds_set_configuration('binlog retention hours', 168);";
 
-    /** A kind of table that cannot be mirrored: the query that finds them, and what is said of them. */
-    private record Obstacle(String query, String message) {}
+    /**
+     * A kind of table that cannot be mirrored: the query that finds them, and what is said of them.
+     *
+     * @param cure the clause of ALTER TABLE that makes one fit
+     */
+    private record Obstacle(String query, String message, Optional<String> cure) {
+        Finding finding(List<TableName> tables) {
+            Finding finding = Finding.error("MIRROR_TABLE", tables, message.formatted(Words.some(tables, 10)));
+            return cure.map(clause -> finding.withFix(tables.stream()
+                            .map(table -> "ALTER TABLE %s %s;".formatted(BACKTICKS.quote(table), clause))
+                            .collect(Collectors.joining("\n"))))
+                    .orElse(finding);
+        }
+    }
 
     private static final List<Obstacle> OBSTACLES = List.of(
             new Obstacle(
                     """
                     SELECT t.table_name FROM information_schema.tables t JOIN information_schema.engines e ON e.engine = t.engine
-                    WHERE t.table_schema = ? AND e.transactions <> 'YES'""",
-                    "No snapshot holds %s still, so its first load could not meet its changes. Convert it to InnoDB, or exclude it."),
+                    WHERE t.table_schema = ? AND e.transactions <> 'YES' AND t.engine <> 'FEDERATED'""",
+                    "The source stores %s without transactions, as MyISAM does, so a mirror could not tell which changes its first load has had. Run the fix on the source, which holds up writers while it copies the rows, or use exclude.",
+                    Optional.of("ENGINE = InnoDB")),
+            new Obstacle(
+                    "SELECT table_name FROM information_schema.tables WHERE table_schema = ? AND engine IN ('FEDERATED', 'SPIDER')",
+                    "The rows of %s lie on another server, whose changes this one does not log. Use exclude, and mirror that server too.",
+                    Optional.empty()),
             new Obstacle(
                     "SELECT table_name FROM information_schema.columns WHERE table_schema = ? AND generation_expression = 'ROW END' AND data_type = 'bigint'",
-                    "The source logs no rows of %s, since it is versioned by transaction ids. Exclude it."),
+                    "The source logs no rows of %s, since it is versioned by transaction ids. Exclude it.",
+                    Optional.empty()),
             new Obstacle(
                     "SELECT table_name FROM information_schema.columns WHERE table_schema = ? AND column_type LIKE '%mariadb-5.3%' AND datetime_precision > 0",
-                    "%s stores fractions of seconds as MariaDB 5.3 did, which its log does not describe. Rebuild it with ALTER TABLE ... FORCE, or exclude it."));
+                    "%s stores fractions of seconds as MariaDB 5.3 did, which its log does not describe. Run the fix on the source, or use exclude.",
+                    Optional.of("FORCE")));
 
     private Prerequisites() {}
 
@@ -60,8 +79,7 @@ final class Prerequisites {
                     .filter(table -> found.contains(table.name()))
                     .toList();
             if (!names.isEmpty()) {
-                findings.add(
-                        Finding.error("MIRROR_TABLE", names, obstacle.message().formatted(Words.some(names, 10))));
+                findings.add(obstacle.finding(names));
             }
         }
         return findings;
@@ -201,35 +219,21 @@ final class Prerequisites {
         }
     }
 
+    /** A filter judges a statement by its session's default database, whichever tables it names. */
     private static Optional<Finding> filter(LogServer log) {
-        String database = log.server().database();
-        boolean omitted = log.session().one(new Binlog(log.session()).statusStatement(), row -> {
-            List<String> only = List.of(row.getString(3).split(",", -1));
-            return only.equals(List.of(""))
-                    ? List.of(row.getString(4).split(",", -1)).contains(database)
-                    : !only.contains(database);
-        });
-        return omitted
+        boolean filters = log.session()
+                .one(
+                        new Binlog(log.session()).statusStatement(),
+                        row -> !(row.getString(3) + row.getString(4)).isEmpty());
+        return filters
                 ? Optional.of(error(
-                        "The source leaves %s out of its binary log. Restart it without binlog_do_db and binlog_ignore_db."
-                                .formatted(database)))
+                        "The source filters its binary log by database. Even if %s passes, a TRUNCATE or a RENAME of its tables is left out when the session uses another database. Restart it without binlog_do_db and binlog_ignore_db."
+                                .formatted(log.server().database())))
                 : Optional.empty();
     }
 
     private static Optional<Finding> unloggedReplication(LogServer log) {
-        if (log.variable("log_slave_updates").equals("ON")
-                || log.variable("log_replica_updates").equals("ON")) {
-            return Optional.empty();
-        }
-        SqlSession session = log.session();
-        boolean replica = log.isMariaDb()
-                ? log.variable("wsrep_on").equals("ON")
-                        || session.one("SHOW GLOBAL STATUS LIKE 'Slaves_running'", row -> row.getLong(2) > 0)
-                : session.givesRows(
-                        session.objection("SHOW REPLICA STATUS").isEmpty()
-                                ? "SHOW REPLICA STATUS"
-                                : "SHOW SLAVE STATUS");
-        return replica
+        return !log.logsWhatItReplicates() && log.isReplica()
                 ? Optional.of(
                         error(
                                 "The source is a replica that does not log what it replicates. Restart it with log_slave_updates, or mirror its primary."))

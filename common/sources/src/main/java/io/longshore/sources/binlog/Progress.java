@@ -11,6 +11,7 @@ final class Progress {
     private static final long LOW_BITS = 0xFFFF_FFFFL;
 
     private final String server;
+    private final Optional<String> replicated;
 
     /** From here on, the log has no transaction that the mirror has had from another server. */
     private final long settledAt;
@@ -21,7 +22,8 @@ final class Progress {
     private long offset;
     private OptionalLong created = OptionalLong.empty();
 
-    Progress(LogServer log, BinlogPosition from, long settledAt) {
+    Progress(LogServer log, BinlogPosition from, long settledAt, Optional<String> replicated) {
+        this.replicated = replicated;
         this.server = log.identity();
         this.settledAt = settledAt;
         this.gtids = from.gtids().map(log::gtids);
@@ -68,6 +70,7 @@ final class Progress {
                         created.getAsLong(),
                         offset,
                         gtids.map(Gtids::text),
-                        prepared));
+                        prepared,
+                        replicated));
     }
 }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -14,7 +15,7 @@ import java.util.regex.Pattern;
  * A statement that the log has as text, without its comments and strings.
  *
  * @param database the session's; empty if it had none
- * @param legible false if its text is not UTF-8, so that other characters than ASCII may be misread
+ * @param legible false if its text, or its session, is not in UTF-8, so that other characters than ASCII may be misread
  * @param usesTemporaryTable a hint that a name in it may be that of a session's own table
  */
 record Query(String database, List<Word> words, boolean legible, boolean usesTemporaryTable) {
@@ -37,7 +38,7 @@ record Query(String database, List<Word> words, boolean legible, boolean usesTem
         }
     }
 
-    private record Text(String database, long mode, Cursor sql) {
+    private record Text(String database, Settings settings, Cursor sql) {
         byte[] bytes() {
             return sql.ahead(0).take(sql.remaining());
         }
@@ -47,18 +48,40 @@ record Query(String database, List<Word> words, boolean legible, boolean usesTem
             int databaseLength = body.octet();
             int variablesLength = (int) body.skip(2).unsigned(2);
             body.skip(event.type() == Event.EXECUTE_LOAD_QUERY ? LOAD_HEADER_BYTES : 0);
-            long mode = mode(Cursor.of(body.take(variablesLength)));
+            Settings settings = Settings.of(Cursor.of(body.take(variablesLength)));
             String database = body.text(databaseLength);
             body.skip(1);
-            return new Text(database, mode, event.type() == Event.COMPRESSED_QUERY ? Cursor.of(body.inflated()) : body);
+            return new Text(
+                    database, settings, event.type() == Event.COMPRESSED_QUERY ? Cursor.of(body.inflated()) : body);
+        }
+    }
+
+    /** The session's {@code sql_mode}, and a collation of the character set in which it has written. */
+    private record Settings(long mode, long collation) {
+        private static final int UTF8 = 33;
+
+        /** Each variable has its number before it, and those that matter come early. */
+        static Settings of(Cursor variables) {
+            long mode = 0;
+            while (variables.remaining() > 0) {
+                switch (variables.octet()) {
+                    case 0, 3 -> variables.skip(4);
+                    case 1 -> mode = variables.unsigned(8);
+                    case 6 -> variables.skip(variables.octet());
+                    case 4 -> {
+                        return new Settings(mode, variables.unsigned(2));
+                    }
+                    default -> variables.skip(variables.remaining());
+                }
+            }
+            return new Settings(mode, UTF8);
         }
 
-        /** The variables begin with the session's flags, and then its {@code sql_mode}. */
-        private static long mode(Cursor variables) {
-            if (variables.remaining() > 0 && variables.ahead(0).octet() == 0) {
-                variables.skip(5);
-            }
-            return variables.remaining() > 0 && variables.octet() == 1 ? variables.unsigned(8) : 0;
+        boolean isUtf8() {
+            return Set.of(33L, 45L, 46L, 76L, 83L).contains(collation)
+                    || (collation >= 192 && collation <= 247)
+                    || (collation >= 255 && collation <= 323)
+                    || (collation >= 2048 && collation < 2560);
         }
     }
 
@@ -72,10 +95,14 @@ record Query(String database, List<Word> words, boolean legible, boolean usesTem
         Text text = Text.of(event);
         byte[] bytes = text.bytes();
         String sql = new String(bytes, UTF_8);
+        List<Word> words = split(sql, text.settings().mode());
+        // Bytes that happen to be UTF-8 spell another name in a session of latin1.
+        boolean spelt = text.settings().isUtf8()
+                || words.stream().flatMapToInt(word -> word.text().chars()).allMatch(character -> character < 0x80);
         return new Query(
                 text.database(),
-                split(sql, text.mode()),
-                Arrays.equals(sql.getBytes(UTF_8), bytes),
+                words,
+                spelt && Arrays.equals(sql.getBytes(UTF_8), bytes),
                 (event.flags() & THREAD_SPECIFIC) != 0);
     }
 

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 /** Tells what a statement in the log has done to the mirrored tables. What it does not understand may have done anything. */
 final class Statements {
     private static final String[] HARMLESS = {
-        "GRANT", "REVOKE", "FLUSH", "ANALYZE", "OPTIMIZE", "SAVEPOINT", "RELEASE", "INSTALL", "UNINSTALL"
+        "GRANT", "REVOKE", "FLUSH", "OPTIMIZE", "SAVEPOINT", "RELEASE", "INSTALL", "UNINSTALL"
     };
     private static final String[] WRITES = {"INSERT", "UPDATE", "DELETE", "REPLACE", "LOAD", "SELECT", "DO", "WITH"};
 
@@ -67,6 +67,9 @@ final class Statements {
             List<Query.Word> rest = query.words()
                     .subList(find(query, 2, "FOR") + 1, query.words().size());
             return effect(new Query(query.database(), rest, query.legible(), query.usesTemporaryTable()));
+        } else if (query.has(0, "ANALYZE")) {
+            // MariaDB's ANALYZE UPDATE and its like run the statement.
+            return query.has(1, "TABLE", "TABLES") ? Effect.NONE : write(query);
         } else if (query.has(0, WRITES)) {
             return write(query);
         } else if (query.has(0, "TRUNCATE")) {

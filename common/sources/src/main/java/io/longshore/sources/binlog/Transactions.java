@@ -78,13 +78,15 @@ final class Transactions {
     /** Uses the server's session from now on. */
     static Transactions open(
             LogServer log, Dump dump, BinlogPosition from, Collection<String> tables, Listener listener) {
+        Optional<String> replicated =
+                log.replicatedUnlogged(); // Before the way is checked, so that nothing slips between.
         LogServer.Way way = log.wayOnFrom(from);
         if (way instanceof LogServer.Way.Lost lost) {
             throw LongshoreException.permanent("CHANGES_LOST", lost.reason() + '.');
         }
         boolean byFile = way instanceof LogServer.Way.ByFile;
-        Transactions transactions =
-                new Transactions(log, dump, from, new Progress(log, from, byFile ? 0 : log.end()), tables, listener);
+        Transactions transactions = new Transactions(
+                log, dump, from, new Progress(log, from, byFile ? 0 : log.end(), replicated), tables, listener);
         if (byFile) {
             // The request has only 32 bits for the offset.
             dump.from(from.file(), from.offset() > LARGEST_OFFSET ? BinlogPosition.FIRST_OFFSET : from.offset());

@@ -106,11 +106,7 @@ public final class SqlSession implements AutoCloseable {
                 statement.setString(i + 1, parameters[i]);
             }
             statement.setFetchSize(FETCH_ROWS);
-            try (ResultSet row = statement.executeQuery()) {
-                while (row.next()) {
-                    handle(handler, row);
-                }
-            }
+            read(statement::executeQuery, handler);
         } catch (SQLException e) {
             throw failed(e);
         }
@@ -122,19 +118,28 @@ public final class SqlSession implements AutoCloseable {
             running = statement;
             statement.setEscapeProcessing(false);
             statement.setFetchSize(fetchRows);
-            long now = turn.get() | 1;
-            turn.set(now);
-            try (ResultSet row = statement.executeQuery(sql)) {
-                while (row.next()) {
-                    turn.lazySet(++now);
-                    handle(handler, row);
-                    turn.lazySet(++now);
-                }
-            }
+            read(() -> statement.executeQuery(sql), handler);
         } catch (SQLException e) {
             throw failed(e);
         } finally {
             running = null;
+        }
+    }
+
+    private interface Query {
+        ResultSet execute() throws SQLException;
+    }
+
+    private void read(Query query, Handler handler) throws SQLException {
+        long now = turn.get() | 1;
+        turn.set(now);
+        try (ResultSet row = query.execute()) {
+            while (row.next()) {
+                turn.lazySet(++now);
+                handle(handler, row);
+                turn.lazySet(++now);
+            }
+        } finally {
             turn.set((turn.get() | 1) + 1);
         }
     }

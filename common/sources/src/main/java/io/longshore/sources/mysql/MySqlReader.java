@@ -193,24 +193,7 @@ final class MySqlReader implements NeutralReader {
 
     @Override
     public Optional<Failure> hang(Duration quiet) {
-        SqlSession session = reading;
-        if (session == null || !session.isSilentFor(quiet)) {
-            return Optional.empty();
-        }
-        try (SqlSession other = server.connect()) {
-            String busy =
-                    "SELECT 1 FROM information_schema.processlist WHERE id = %d AND (command <> 'Sleep' OR time < %d)";
-            if (other.givesRows(busy.formatted(readingId, quiet.toSeconds()))) {
-                return Optional.empty();
-            }
-        } catch (LongshoreException e) {
-            if (!e.failure().code().equals("08000")) {
-                return Optional.empty(); // The server is there, though it will not say what it is doing.
-            }
-        }
-        return Optional.of(
-                        new Failure(Failure.Kind.TRANSIENT, "08006", "on the source: the server has stopped answering"))
-                .filter(unused -> session.isSilentFor(quiet));
+        return Optional.ofNullable(reading).flatMap(session -> WatchedSession.hang(server, session, readingId, quiet));
     }
 
     @Override

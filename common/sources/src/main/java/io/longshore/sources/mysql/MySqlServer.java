@@ -140,6 +140,7 @@ public record MySqlServer(ServerUrl url, String tls, boolean hasBooleans, boolea
         url.parameter("ssl-ca").ifPresent(file -> settings.setProperty("serverSslCert", file));
         url.parameter("server-public-key-path").ifPresent(file -> settings.setProperty("serverRsaPublicKeyFile", file));
         settings.setProperty("connectTimeout", "20000");
+        settings.setProperty("socketFactory", AbortableSockets.class.getName());
         settings.setProperty("allowLocalInfile", "false");
         settings.setProperty("tinyInt1isBit", "false");
         settings.setProperty("yearIsDateType", "false");

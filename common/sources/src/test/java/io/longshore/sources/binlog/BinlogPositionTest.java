@@ -23,7 +23,8 @@ class BinlogPositionTest {
                 1_700_000_000,
                 5_000_000_000L,
                 Optional.of("0-7-41,5-1-2"),
-                Map.of("61,,1", Set.of("orders")));
+                Map.of("61,,1", Set.of("orders")),
+                Optional.empty());
 
         assertThat(BinlogPosition.parse(VERSION_1)).isEqualTo(position);
         assertThat(position.text()).isEqualTo(VERSION_1);

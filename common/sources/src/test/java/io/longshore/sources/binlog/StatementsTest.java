@@ -39,6 +39,8 @@ class StatementsTest {
             other | INSERT INTO triggered.c VALUES (1) | all
             triggered | DELETE FROM c | all
             mysql | INSERT INTO mysql.rds_heartbeat2 VALUES (1, 2) | nothing
+            shop | ANALYZE TABLE a | nothing
+            shop | ANALYZE FORMAT = JSON DELETE FROM a | a
             other | IMPORT TABLE FROM 'a.sdi' | all
             """)
     void aStatementTouches(String database, String sql, String expected) {

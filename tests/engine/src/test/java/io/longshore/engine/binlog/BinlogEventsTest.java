@@ -121,6 +121,28 @@ class BinlogEventsTest {
     }
 
     @Test
+    void aNameInAnotherCharacterSetIsNotMisread() {
+        Mirrored mirror = Mirrored.of(
+                        TestMariaDb.shared()
+                                .database(
+                                        "CREATE TABLE `caf\u00c3\u00a9` (id int PRIMARY KEY); INSERT INTO `caf\u00c3\u00a9` VALUES (1)"))
+                .loaded();
+
+        mirror.follow("SET character_set_client = latin1; TRUNCATE `caf\u00e9`");
+    }
+
+    @Test
+    void rowsThatTheSourceHasOrphanedAreNotLostToTheTargetsCascade() {
+        Mirrored mirror = Mirrored.of(TestMariaDb.shared().database(SHOP)).loaded();
+        mirror.source().sql("SET foreign_key_checks = 0; DELETE FROM parent WHERE id = 1");
+
+        assertThat(mirror.run().exits(1).err()).contains("child");
+
+        assertThat(mirror.target().count("child")).isEqualTo(4);
+        mirror.follow("DELETE FROM child WHERE id = 1");
+    }
+
+    @Test
     void aChangedSchemaStopsTheMirrorOrIsApplied() {
         Mirrored mirror = Mirrored.of(TestMariaDb.shared().database(SHOP)).loaded();
         mirror.source()

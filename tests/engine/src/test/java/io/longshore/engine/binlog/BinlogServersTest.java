@@ -119,6 +119,38 @@ class BinlogServersTest {
         server.stop();
     }
 
+    @Test
+    void aLogThatWouldLackChangesIsRefusedOrEndsTheMirror() {
+        TestMariaDb demoted = TestMariaDb.start(List.of("--log-bin=one", "--server-id=1", "--binlog-format=ROW"));
+        TestMariaDb.Database source = demoted.database(JOURNAL + "; CREATE TABLE `old one` (id int) ENGINE = MyISAM");
+        Mirrored mirror = Mirrored.of(source);
+        String fix = "ALTER TABLE `%s`.`old one` ENGINE = InnoDB;".formatted(source.name());
+        assertThat(mirror.run().exits(2).err()).contains("MIRROR_TABLE", fix);
+        source.sql(fix);
+
+        TestMariaDb promoted = TestMariaDb.start(
+                List.of("--log-bin=other", "--server-id=2", "--binlog-format=ROW", "--binlog-ignore-db=elsewhere"));
+        TestMariaDb.Database filtered = new TestMariaDb.Database(promoted, source.name());
+        new TestMariaDb.Database(promoted, "")
+                .sql("CREATE DATABASE %1$s; USE %1$s; %2$s; RESET MASTER".formatted(source.name(), JOURNAL));
+        assertThat(Mirrored.of(filtered).run().exits(2).err()).contains("binlog_ignore_db");
+
+        // It replicates one row, and by the time that the mirror looks it may be a primary again.
+        CompletableFuture<Call> run = mirror.loaded().start();
+        source.sql("INSERT INTO journal VALUES (1)");
+        mirror.target().await("(SELECT count(*) = 2 FROM journal)");
+        filtered.sql("SET gtid_domain_id = 9; INSERT INTO journal VALUES (2)");
+        source.sql(
+                "CHANGE MASTER TO master_host = '127.0.0.1', master_port = %d, master_user = 'root', master_use_gtid = no; START SLAVE"
+                        .formatted(promoted.port()));
+        awaitReplica(filtered, demoted);
+        source.sql("STOP SLAVE; RESET SLAVE ALL");
+        assertThat(run.join().exits(1).err()).contains("log_slave_updates");
+        assertThat(mirror.run().exits(2).err()).contains("CHANGES_LOST", "log_slave_updates");
+        demoted.stop();
+        promoted.stop();
+    }
+
     private static void awaitReplica(TestMariaDb.Database primary, TestMariaDb replica) {
         String wait = "SELECT master_gtid_wait('%s', 60)"
                 .formatted(primary.query("SELECT @@gtid_binlog_pos").get(0));

@@ -2,11 +2,11 @@ package io.longshore.engine.mirror;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import io.longshore.engine.Call;
 import io.longshore.testkit.Role;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ReloadTest {
     /** Enough rows to be written as they arrive. Some of the types have no equality, or a generous one. */
@@ -60,7 +60,8 @@ class ReloadTest {
 
         assertThat(pair.run().exits(1).err()).contains("child");
 
-        assertThat(pair.target().query("SELECT code::text FROM child WHERE id = 1")).containsExactly("a");
+        assertThat(pair.target().query("SELECT code::text FROM child WHERE id = 1"))
+                .containsExactly("a");
         pair.follow("DELETE FROM child WHERE id = 1");
     }
 

@@ -169,10 +169,12 @@ public final class Applier {
         ReloadCheck check = new ReloadCheck(pipe, keys, reloaded, compared);
         try (CascadeSegments segments = new CascadeSegments(keys, () -> new Pass(context, piece, filters::filter))) {
             empty(emptied(changes, compared), segments);
-            changes.read(piece, some -> conversions.convert(some).forEach(change -> {
-                check.add(change);
-                differences.add(change, segments);
-            }));
+            changes.read(
+                    piece,
+                    some -> conversions.convert(some).forEach(change -> {
+                        check.add(change);
+                        differences.add(change, segments);
+                    }));
             differences.give(segments);
             segments.write();
         }

@@ -127,7 +127,8 @@ final class ReloadCheck {
                     "SELECT " + SUM.formatted(values) + " FROM " + TargetTables.given(0, names),
                     TargetTables.arrays(held),
                     StatementPipe.Planning.ONCE,
-                    answer -> sum = sum.add(new BigInteger(Objects.requireNonNull(answer.rows().get(0)[0]))));
+                    answer -> sum = sum.add(
+                            new BigInteger(Objects.requireNonNull(answer.rows().get(0)[0]))));
             pipe.endRound(heldBytes);
             held.clear();
             heldBytes = 0;
@@ -135,8 +136,9 @@ final class ReloadCheck {
 
         void requireAsGiven() {
             send();
-            List<String> columns =
-                    referring.stream().map(place -> table.column(place).target()).toList();
+            List<String> columns = referring.stream()
+                    .map(place -> table.column(place).target())
+                    .toList();
             List<String> found = pipe.run("SELECT count(*)::text, %s FROM %s"
                             .formatted(
                                     columns.isEmpty() ? "'0'" : SUM.formatted(Sql.identifiers(columns)), table.from()))
