@@ -1,6 +1,7 @@
 package io.longshore.engine.binlog;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.longshore.engine.Call;
 import io.longshore.testkit.TestMariaDb;
@@ -14,7 +15,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
-/** What may happen to a server and its log. These tests have servers of their own. */
+/** What may happen to a server and its log. Tests that change a server have their own. */
 class BinlogServersTest {
     private static final String JOURNAL = "CREATE TABLE journal (id int); INSERT INTO journal VALUES (0)";
 
@@ -149,6 +150,20 @@ class BinlogServersTest {
         assertThat(mirror.run().exits(2).err()).contains("CHANGES_LOST", "log_slave_updates");
         demoted.stop();
         promoted.stop();
+    }
+
+    @Test
+    void aTableWhoseRowsLieElsewhereIsRefused() {
+        TestMariaDb.Database remote = TestMariaDb.shared().database(JOURNAL);
+        assumeFalse(
+                remote.query("SELECT 1 FROM information_schema.all_plugins WHERE plugin_library = 'ha_federatedx.so'")
+                        .isEmpty());
+        TestMariaDb.Database source = TestMariaDb.shared()
+                .database(
+                        "INSTALL SONAME 'ha_federatedx'; CREATE TABLE journal (id int) ENGINE = FEDERATED CONNECTION = 'mysql://root@127.0.0.1:%d/%s/journal'"
+                                .formatted(remote.server().port(), remote.name()));
+
+        assertThat(Mirrored.of(source).run().exits(2).err()).contains("MIRROR_TABLE", "on another server");
     }
 
     private static void awaitReplica(TestMariaDb.Database primary, TestMariaDb replica) {
