@@ -24,7 +24,7 @@ import java.util.Optional;
  * In a backlog, each batch is sent with its COMMIT while the target is still at work on earlier ones, so that it never waits.
  */
 final class Committer {
-    /** After a slower commit, as with a distant target or a table that must be searched, a batch may fill the window. */
+    /** After a slower commit, as with a table that must be searched, or one of many round trips, a batch may fill the window. */
     private static final long SLOW_COMMIT_NANOS = Duration.ofMillis(500).toNanos();
 
     private record Received(Transaction changes, ChangeEvent.Commit commit) {}
@@ -137,7 +137,8 @@ final class Committer {
             orCommitSlowly(pipe::drain);
             commit(some);
         }
-        limit = System.nanoTime() - start < SLOW_COMMIT_NANOS ? Window.SMALL : Window.STANDARD;
+        boolean costly = System.nanoTime() - start >= SLOW_COMMIT_NANOS || (writes.isEmpty() && pipe.isDistant());
+        limit = costly ? Window.STANDARD : Window.SMALL;
     }
 
     private void sendAhead(List<Received> some, Runnable writes, long size, Checkpoint.Durability durability) {

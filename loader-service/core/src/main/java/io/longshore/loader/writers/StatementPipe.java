@@ -136,6 +136,11 @@ public final class StatementPipe extends SupervisedThrough implements Session {
         }
     }
 
+    /** Whether an answer takes longer to come back than a round of statements takes the target. */
+    public boolean isDistant() {
+        return roundTripNanos > ROUND_NANOS;
+    }
+
     /** Waits for all the answers that are due. */
     public void drain() {
         takeAllBut(0);
