@@ -80,16 +80,7 @@ record TwinColumns(Twins twins, AlteredTarget altered, Map<TableName, Table> wan
     }
 
     static DataType withoutDomain(DataType type) {
-        return new DataType(
-                type.base(),
-                type.scalar(),
-                type.bare(),
-                type.builtIn(),
-                type.category(),
-                type.array(),
-                type.binary(),
-                type.fields(),
-                type.nested());
+        return type.spelt(type.base(), type.scalar(), type.bare());
     }
 
     static Column with(Column column, DataType type, Set<Column.Trait> traits, Optional<String> value) {

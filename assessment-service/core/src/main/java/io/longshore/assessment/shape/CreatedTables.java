@@ -123,20 +123,7 @@ public final class CreatedTables {
     }
 
     private DataType moved(DataType type) {
-        return spelt(type, renames.apply(type.declared()), renames.apply(type.scalar()), renames.apply(type.bare()));
-    }
-
-    private static DataType spelt(DataType type, String declared, String scalar, String bare) {
-        return new DataType(
-                declared,
-                scalar,
-                bare,
-                type.builtIn(),
-                type.category(),
-                type.array(),
-                type.binary(),
-                type.fields(),
-                type.nested());
+        return type.spelt(renames.apply(type.declared()), renames.apply(type.scalar()), renames.apply(type.bare()));
     }
 
     private Optional<DataType> chosenType(TableName table, String text) {
@@ -151,7 +138,7 @@ public final class CreatedTables {
         }
         // The server's answer has lost the modifier, which for a domain it finds again by itself.
         return found.map(type ->
-                type.declared().equals(type.unlimited()) ? spelt(type, text, scalar(text, type), type.bare()) : type);
+                type.declared().equals(type.unlimited()) ? type.spelt(text, scalar(text, type), type.bare()) : type);
     }
 
     /** The job's spelling may lack the type's schema, which not every session has on its search_path. */

@@ -51,6 +51,11 @@ public record DataType(
         this(declared, scalar, bare, builtIn, category, array, binary, fields, Optional.empty());
     }
 
+    /** The same type under other names. */
+    public DataType spelt(String otherDeclared, String otherScalar, String otherBare) {
+        return new DataType(otherDeclared, otherScalar, otherBare, builtIn, category, array, binary, fields, nested);
+    }
+
     public DataType with(Optional<Nested> parts) {
         return new DataType(declared, scalar, bare, builtIn, category, array, binary, fields, parts);
     }
