@@ -2,21 +2,17 @@ package io.longshore.common.postgres;
 
 import io.longshore.common.postgres.settings.ConnectionSettings;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Properties;
-import javax.net.SocketFactory;
 import jdk.net.ExtendedSocketOptions;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Gives pgjdbc a Unix socket, or a TCP socket that notices a vanished server in a minute, not in the system's two hours.
  * Public only because the driver makes it by reflection.
  */
-public final class DriverSockets extends SocketFactory {
+public final class DriverSockets extends UnconnectedSockets {
     private static final String PATH = "longshore.socket";
     private static final String PEER = "longshore.peer";
 
@@ -45,33 +41,6 @@ public final class DriverSockets extends SocketFactory {
             socket.setOption(ExtendedSocketOptions.TCP_KEEPINTERVAL, SessionSettings.KEEPALIVE_INTERVAL_SECONDS);
             socket.setOption(ExtendedSocketOptions.TCP_KEEPCOUNT, SessionSettings.KEEPALIVE_COUNT);
         }
-        return socket;
-    }
-
-    @Override
-    public Socket createSocket(String host, int port) throws IOException {
-        return connect(new InetSocketAddress(host, port), null);
-    }
-
-    @Override
-    public Socket createSocket(InetAddress host, int port) throws IOException {
-        return connect(new InetSocketAddress(host, port), null);
-    }
-
-    @Override
-    public Socket createSocket(String host, int port, InetAddress localHost, int localPort) throws IOException {
-        return connect(new InetSocketAddress(host, port), new InetSocketAddress(localHost, localPort));
-    }
-
-    @Override
-    public Socket createSocket(InetAddress host, int port, InetAddress localHost, int localPort) throws IOException {
-        return connect(new InetSocketAddress(host, port), new InetSocketAddress(localHost, localPort));
-    }
-
-    private Socket connect(InetSocketAddress remote, @Nullable InetSocketAddress local) throws IOException {
-        Socket socket = createSocket();
-        socket.bind(local);
-        socket.connect(remote);
         return socket;
     }
 }
