@@ -76,28 +76,26 @@ record UnmatchedRows(Map<TableName, ModelTable> tables, Job job, Placement targe
         List<String> strays = key.strays()
                 .map(query -> survey.list(query, row -> "(" + new String(row.getBytes(1), UTF_8) + ")"))
                 .orElse(List.of());
-        if (!strays.isEmpty() && job.isMirror() && target.creates(child) && rule.cascades()) {
+        if (strays.isEmpty()) {
+            return findings;
+        }
+        String opening =
+                "Rows of %s match their parent in %s only under a collation that ignores case, accents or trailing spaces, such as (%s)=%s. "
+                        .formatted(child, rule.parent(), String.join(", ", rule.columns()), String.join(", ", strays));
+        if (job.isMirror() && target.creates(child) && rule.cascades()) {
             findings.add(Finding.error(
                     "CASE_BLIND_KEY",
                     List.of(child),
-                    "Rows of %s match their parent in %s only under a collation that ignores case, accents or trailing spaces, such as (%s)=%s. The cascade of the foreign key %s would reach them in the source but not in the target, and the mirror would not notice. Spell them as the parent does."
-                            .formatted(
-                                    child,
-                                    rule.parent(),
-                                    String.join(", ", rule.columns()),
-                                    String.join(", ", strays),
-                                    rule.name())));
-        } else if (!strays.isEmpty()) {
+                    opening
+                            + "The cascade of the foreign key %s would reach them in the source but not in the target, and the mirror would not notice. Spell them as the parent does."
+                                    .formatted(rule.name())));
+        } else {
             findings.add(Finding.warning(
                     "CASE_BLIND_KEY",
                     List.of(child),
-                    "Rows of %s match their parent in %s only under a collation that ignores case, accents or trailing spaces, such as (%s)=%s. PostgreSQL finds no parent for them: if the run creates the foreign key %s it is NOT VALID, and if it exists it refuses them. Spell them as the parent does."
-                            .formatted(
-                                    child,
-                                    rule.parent(),
-                                    String.join(", ", rule.columns()),
-                                    String.join(", ", strays),
-                                    rule.name())));
+                    opening
+                            + "PostgreSQL finds no parent for them: if the run creates the foreign key %s it is NOT VALID, and if it exists it refuses them. Spell them as the parent does."
+                                    .formatted(rule.name())));
         }
         return findings;
     }
